@@ -1,0 +1,117 @@
+//! Limits on time and memory, cancellation, and reports of progress.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Why work stopped before it had an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    Time(Duration),
+    /// More than this many bytes were needed.
+    Memory(u64),
+    /// Something is too large for the method asked for.
+    Size {
+        /// What is too large, as a sentence without its full stop.
+        what: String,
+        /// What to do about it.
+        advice: String,
+    },
+    /// The caller withdrew the request.
+    Cancelled,
+}
+
+impl Limit {
+    pub(crate) fn size(what: impl Into<String>, advice: impl Into<String>) -> Limit {
+        Limit::Size { what: what.into(), advice: advice.into() }
+    }
+
+    /// What the user can do about it.
+    pub fn advice(&self) -> &str {
+        match self {
+            Limit::Time(_) => "raise `--timeout`, or try a smaller instance of the model with `-D`",
+            Limit::Memory(_) => "raise `--max-memory`, leave `--engine` at `auto`, or narrow the variables' ranges",
+            Limit::Size { advice, .. } => advice,
+            Limit::Cancelled => "run it again",
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Limit::Time(time) => write!(f, "the time limit of {} s was reached", time.as_secs_f64()),
+            Limit::Memory(bytes) => write!(f, "the memory limit of {} MiB was reached", bytes.div_ceil(1 << 20)),
+            Limit::Size { what, .. } => f.write_str(what),
+            Limit::Cancelled => f.write_str("the work was cancelled"),
+        }
+    }
+}
+
+impl std::error::Error for Limit {}
+
+/// Is told the name of each phase of the work as it begins.
+pub type Observer = Arc<dyn Fn(&'static str) + Send + Sync>;
+
+/// What a piece of work may spend. The default has no limits.
+#[derive(Clone, Default)]
+pub struct Budget {
+    time: Option<(Instant, Duration)>,
+    memory: Option<u64>,
+    cancelled: Option<Arc<AtomicBool>>,
+    observer: Option<Observer>,
+}
+
+impl Budget {
+    /// Allows this much time from now.
+    pub fn with_time(self, time: Duration) -> Budget {
+        Budget { time: Some((Instant::now(), time)), ..self }
+    }
+
+    /// Allows this many bytes for the engines' tables.
+    pub fn with_memory(self, bytes: u64) -> Budget {
+        Budget { memory: Some(bytes), ..self }
+    }
+
+    /// Stops the work soon after `flag` is set.
+    pub fn with_cancellation(self, flag: Arc<AtomicBool>) -> Budget {
+        Budget { cancelled: Some(flag), ..self }
+    }
+
+    pub(crate) fn with_observer(self, observer: Observer) -> Budget {
+        Budget { observer: Some(observer), ..self }
+    }
+
+    /// Fails once the time is up or the work is cancelled. Long loops call it every few thousand turns.
+    pub(crate) fn check(&self) -> Result<(), Limit> {
+        if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Limit::Cancelled);
+        }
+        match self.time {
+            Some((began, time)) if began.elapsed() >= time => Err(Limit::Time(time)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Like [`Budget::check`], and also fails if the caller's tables, of `bytes` in all, are too large.
+    pub(crate) fn check_memory(&self, bytes: usize) -> Result<(), Limit> {
+        match self.memory {
+            Some(memory) if bytes as u64 > memory => Err(Limit::Memory(memory)),
+            _ => self.check(),
+        }
+    }
+
+    pub(crate) fn memory(&self) -> Option<u64> {
+        self.memory
+    }
+
+    /// Announces the phase that begins now.
+    pub(crate) fn phase(&self, name: &'static str) {
+        if let Some(observer) = &self.observer {
+            observer(name);
+        }
+    }
+}

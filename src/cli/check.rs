@@ -1,0 +1,1 @@
+//! `sctc check`

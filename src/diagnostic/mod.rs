@@ -1,0 +1,71 @@
+//! Errors and warnings as values.
+
+mod render;
+
+pub use render::Style;
+
+use crate::source::Span;
+
+/// Whether a diagnostic stops the build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// A remark on a stretch of source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// One error or warning, in the user's words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// A stable name for the kind of fault, such as `unknown-name`.
+    pub code: &'static str,
+    pub title: String,
+    /// The first label is where the fault is; the others are related places.
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    pub hint: Option<String>,
+    /// Text that mends the fault when it replaces the span.
+    pub fix: Option<Label>,
+}
+
+impl Diagnostic {
+    pub fn error(code: &'static str, title: impl Into<String>) -> Diagnostic {
+        let (labels, notes) = (Vec::new(), Vec::new());
+        Diagnostic { severity: Severity::Error, code, title: title.into(), labels, notes, hint: None, fix: None }
+    }
+
+    pub fn warning(code: &'static str, title: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, title) }
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Diagnostic {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub fn hint(mut self, text: impl Into<String>) -> Diagnostic {
+        self.hint = Some(text.into());
+        self
+    }
+
+    pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Diagnostic {
+        self.fix = Some(Label { span, text: replacement.into() });
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,276 @@
+//! The flat, typed model: what is left of a `.sct` file once names are resolved and families expanded.
+//!
+//! A state gives every [`Variable`] a value. A component's named states are the values of one variable, its
+//! *location*. The front end guarantees that a model is deterministic: two edges of a component that are enabled
+//! together for one event have the same effect.
+
+mod acceptance;
+mod expression;
+mod interval;
+mod search;
+mod step;
+
+pub use acceptance::{Acceptance, Formula};
+pub use expression::{Arithmetic, Comparison, Cond, CondKind, Term, TermKind};
+pub use interval::Interval;
+pub use search::{Search, Undecided};
+pub use step::{Obstacle, Participant, Step, Stepper};
+
+use crate::source::Span;
+use index_vec::{IndexVec, define_index_type};
+use std::sync::Arc;
+
+define_index_type! {
+    /// An event of a [`Model`].
+    pub struct EventId = u32;
+}
+
+define_index_type! {
+    /// A variable of a [`Model`], and its place in a state.
+    pub struct VarId = u32;
+}
+
+define_index_type! {
+    /// A component of a [`Model`].
+    pub struct ComponentId = u32;
+}
+
+/// The value of each variable, indexed by [`VarId::index`].
+pub type State = Vec<i64>;
+
+/// Plants, specifications and their events.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub events: IndexVec<EventId, Event>,
+    pub variables: IndexVec<VarId, Variable>,
+    pub components: IndexVec<ComponentId, Component>,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Event {
+    /// As spelled at top level, without backticks: `Philosopher[2].release`.
+    pub name: String,
+    pub controllable: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// `Buffer[1].parts` for a declared variable, and the component's name for its location.
+    pub name: String,
+    pub owner: ComponentId,
+    pub domain: Domain,
+    pub span: Span,
+}
+
+/// The values of a variable, all of which are stored as integers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Domain {
+    /// 0 is false and 1 is true.
+    Bool,
+    /// Both ends are included, and `min <= max`.
+    Range { min: i64, max: i64 },
+    /// A component's states or an enum's values, counted from 0.
+    Named(Arc<[String]>),
+}
+
+impl Domain {
+    pub fn bounds(&self) -> Interval {
+        match *self {
+            Domain::Bool => Interval { min: 0, max: 1 },
+            Domain::Range { min, max } => Interval { min, max },
+            Domain::Named(ref names) => Interval { min: 0, max: names.len() as i64 - 1 },
+        }
+    }
+
+    /// How many bits hold `value - min`.
+    pub fn bits(&self) -> u32 {
+        let Interval { min, max } = self.bounds();
+        u64::BITS - max.abs_diff(min).leading_zeros()
+    }
+
+    /// A value as the user writes it.
+    pub fn show(&self, value: i64) -> String {
+        match self {
+            Domain::Bool => (value != 0).to_string(),
+            Domain::Range { .. } => value.to_string(),
+            Domain::Named(names) => names[value as usize].clone(),
+        }
+    }
+}
+
+/// Whether a component's lines state facts or demands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Plant,
+    Spec,
+}
+
+/// A plant or a spec.
+///
+/// A `leadsto` line gets a component of its own, with `monitor` set: a Boolean variable, and for each event that can
+/// change it one edge that is always enabled. The `buchi` on that variable stays with the component of the line.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub name: String,
+    pub role: Role,
+    pub monitor: bool,
+    /// The component's name in its declaration.
+    pub span: Span,
+    /// The variable that holds its state, if it has a `states` line.
+    pub location: Option<VarId>,
+    /// The variables that it owns, the location first.
+    pub variables: Vec<VarId>,
+    /// Sorted, without repeats, and including the events of `edges`.
+    pub alphabet: Vec<EventId>,
+    pub edges: Vec<Edge>,
+    /// Its `initial` lines and its variables' initial values.
+    pub initial: Vec<Line>,
+    pub marked: Vec<Line>,
+    pub needs: Vec<Need>,
+    /// Its `always` lines, and its `never` lines negated.
+    pub invariants: Vec<Line>,
+    pub acceptance: Vec<Acceptance>,
+}
+
+impl Component {
+    /// A component without lines.
+    pub fn new(name: impl Into<String>, role: Role, span: Span) -> Component {
+        Component {
+            name: name.into(),
+            role,
+            monitor: false,
+            span,
+            location: None,
+            variables: Vec::new(),
+            alphabet: Vec::new(),
+            edges: Vec::new(),
+            initial: Vec::new(),
+            marked: Vec::new(),
+            needs: Vec::new(),
+            invariants: Vec::new(),
+            acceptance: Vec::new(),
+        }
+    }
+}
+
+/// A condition on the state, and the line that states it.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub cond: Cond,
+    pub span: Span,
+}
+
+/// `event needs cond;`
+#[derive(Clone, Debug)]
+pub struct Need {
+    pub event: EventId,
+    pub cond: Cond,
+    pub span: Span,
+}
+
+/// An edge for one event from one source. A line with several of either gives several edges with the same span.
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub event: EventId,
+    /// The values of the location before and after; `None` loops in every state.
+    pub states: Option<(u32, u32)>,
+    /// Reads the state only: the event is known, so event names are already replaced.
+    pub guard: Cond,
+    /// Simultaneous, to distinct variables of the component, and never to its location.
+    pub updates: Vec<Update>,
+    pub span: Span,
+}
+
+/// `variable := value`
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Update {
+    pub variable: VarId,
+    pub value: Term,
+}
+
+/// A `test` block.
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub name: String,
+    pub span: Span,
+    /// `from P;`: its traces start in the initial states where P holds.
+    pub from: Option<Line>,
+    pub checks: Vec<Check>,
+}
+
+/// One line of a test.
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub kind: CheckKind,
+    /// Each event, and where it is named.
+    pub trace: Vec<(EventId, Span)>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CheckKind {
+    /// `allows a, b;`
+    Allows,
+    /// `forbids a, b;`
+    Forbids,
+    /// `unsolvable;`: no supervisor exists. Its trace is empty.
+    Unsolvable,
+}
+
+impl Model {
+    /// Whether the model has no acceptance line.
+    pub fn is_terminating(&self) -> bool {
+        self.components.iter().all(|component| component.acceptance.is_empty())
+    }
+
+    /// The plants, or the specs.
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Component> {
+        self.components.iter().filter(move |component| component.role == role)
+    }
+
+    /// The conjunction of one role's acceptance lines: A for the plants, S for the specs.
+    pub fn acceptance(&self, role: Role) -> Formula<Cond> {
+        Formula::all(self.with_role(role).flat_map(|c| &c.acceptance).map(|line| line.formula.clone()))
+    }
+
+    /// Where every `marked` line holds.
+    pub fn marked(&self) -> Cond {
+        Cond::all(self.components.iter().flat_map(|c| &c.marked).map(|line| line.cond.clone()))
+    }
+
+    /// Where every invariant of one role holds.
+    pub fn invariant(&self, role: Role) -> Cond {
+        Cond::all(self.with_role(role).flat_map(|c| &c.invariants).map(|line| line.cond.clone()))
+    }
+
+    /// Where the plant may start: every initial condition and every plant's invariant holds.
+    /// A supervisor refuses those of these states that break a spec's invariant.
+    pub fn initial(&self) -> Cond {
+        let lines = self.components.iter().flat_map(|c| &c.initial).map(|line| line.cond.clone());
+        Cond::all(lines.chain([self.invariant(Role::Plant)]))
+    }
+
+    pub fn event_named(&self, name: &str) -> Option<EventId> {
+        self.events.position(|event| event.name == name)
+    }
+
+    /// Whether `variable` holds its owner's state.
+    pub fn is_location(&self, variable: VarId) -> bool {
+        self.components[self.variables[variable].owner].location == Some(variable)
+    }
+
+    /// `Machine[1].idle` or `Buffer.parts = 2`.
+    pub fn show_value(&self, id: VarId, value: i64) -> String {
+        let Variable { name, domain, .. } = &self.variables[id];
+        let joint = if self.is_location(id) { "." } else { " = " };
+        format!("{name}{joint}{}", domain.show(value))
+    }
+
+    /// Every variable's value, separated by commas.
+    pub fn show_state(&self, state: &[i64]) -> String {
+        let values = self.variables.indices().map(|id| self.show_value(id, state[id.index()]));
+        values.collect::<Vec<_>>().join(", ")
+    }
+}

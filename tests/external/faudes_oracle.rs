@@ -1,0 +1,1 @@
+//! faudes_oracle
