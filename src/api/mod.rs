@@ -1,1 +1,4 @@
-//! api
+//! The public library.
+
+pub(crate) mod disk;
+pub(crate) mod stack;

@@ -1,0 +1,63 @@
+//! An allocator that turns a failed allocation into exit 4, where Rust would abort.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+const AS_TEXT: &str = "error: the system has no more memory to give\n\
+    hint: free some memory or raise `ulimit -v`, or try a smaller instance of the model with `-D`\n";
+const AS_JSON: &str =
+    "{\"severity\":\"error\",\"code\":\"limit\",\"message\":\"the system has no more memory to give\"}\n";
+
+static JSON: AtomicBool = AtomicBool::new(false);
+
+/// The system's allocator, except that it ends the process with advice when memory runs out.
+pub struct Allocator;
+
+/// Says whether the last words are to be JSON, and tunes the system's allocator. Call it before any thread starts.
+pub fn prepare(json: bool) {
+    JSON.store(json, Ordering::Relaxed);
+    // By default glibc gives the working thread an arena of its own, which reserves address space that `ulimit -v`
+    // counts, and grows by one system call a page.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `mallopt` has no preconditions while there is only one thread.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+}
+
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() { out_of_memory() } else { block }
+}
+
+/// It must not allocate, which is why the messages are constants.
+#[cold]
+fn out_of_memory() -> ! {
+    io::stderr().write_all(if JSON.load(Ordering::Relaxed) { AS_JSON } else { AS_TEXT }.as_bytes()).ok();
+    // SAFETY: `_exit` has no preconditions. Unlike `exit`, it runs no handlers that might allocate.
+    unsafe { libc::_exit(4) }
+}
+
+// SAFETY: every call goes to `System` with the caller's own arguments, and nothing here unwinds.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        granted(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        granted(unsafe { System.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
