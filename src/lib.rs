@@ -12,6 +12,7 @@ mod engine;
 mod explain;
 mod export;
 mod import;
+mod interrupt;
 mod lsp;
 mod model;
 mod reference;

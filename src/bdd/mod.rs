@@ -1,1 +1,154 @@
-//! bdd
+//! Binary decision diagrams for sets of states and for transition relations.
+//!
+//! OxiDD stores the nodes. The operations are ours, because saturation has to recurse on nodes, and because their
+//! cache must start small and grow. An operation that reaches a limit unwinds to [`Manager::scope`].
+
+mod apply;
+mod cache;
+mod handle;
+mod image;
+mod kernel;
+mod schedule;
+mod store;
+#[cfg(test)]
+mod tests;
+
+pub use handle::Bdd;
+pub use image::Direction;
+pub use schedule::Schedule;
+pub use store::Id;
+
+use crate::budget::{Budget, Limit};
+use crate::interrupt::catch;
+use kernel::{BYTES_PER_NODE, Kernel, OutOfSteps};
+use std::cell::{Cell, RefCell};
+use std::ops::Range;
+use store::{FALSE, Nodes, Store, TRUE};
+
+/// The level that holds state bit `bit` before a step.
+pub fn current(bit: u32) -> u32 {
+    2 * bit
+}
+
+/// The level that holds state bit `bit` after a step.
+pub fn next(bit: u32) -> u32 {
+    2 * bit + 1
+}
+
+/// The home of a family of diagrams over a fixed number of state bits.
+pub struct Manager {
+    nodes: Nodes,
+    kernel: RefCell<Kernel>,
+    next_tag: Cell<u32>,
+}
+
+impl Manager {
+    /// Runs `work` with a manager for `bits` state bits, unless a limit of `budget` stops it.
+    pub fn scope<T>(bits: u32, budget: &Budget, work: impl FnOnce(&Manager) -> T) -> Result<T, Limit> {
+        let affordable = budget.memory().map_or(usize::MAX, |bytes| (bytes / BYTES_PER_NODE as u64) as usize);
+        let capacity = affordable.clamp(64, cache::ID_LIMIT / 2);
+        let manage = |store: Store| {
+            let nodes = store.nodes;
+            let manager =
+                Manager { nodes, kernel: RefCell::new(Kernel::new(store, capacity, budget)), next_tag: Cell::new(0) };
+            catch(|| work(&manager))
+        };
+        // SAFETY: the store lives in `manager`, and `work` only borrows that.
+        unsafe { Store::scope(current(bits), capacity, manage) }
+    }
+
+    /// Runs one operation. Only here and inside saturation is garbage collected.
+    fn run(&self, operation: impl FnOnce(&mut Kernel) -> Id) -> Bdd<'_> {
+        let mut kernel = self.kernel.borrow_mut();
+        kernel.in_use.clear();
+        kernel.safe_point();
+        Bdd::new(self, operation(&mut kernel))
+    }
+
+    pub fn constant(&self, value: bool) -> Bdd<'_> {
+        Bdd::new(self, if value { TRUE } else { FALSE })
+    }
+
+    /// The function that is true where `level` is set.
+    pub fn level(&self, level: u32) -> Bdd<'_> {
+        self.cube([(level, true)])
+    }
+
+    /// The conjunction of literals, which are given from the top level down.
+    pub fn cube(&self, literals: impl IntoIterator<Item = (u32, bool), IntoIter: DoubleEndedIterator>) -> Bdd<'_> {
+        self.run(|kernel| {
+            literals.into_iter().rev().fold(TRUE, |below, (level, set)| {
+                assert!(level < kernel.node(below).0, "literals are out of order");
+                if set { kernel.make(level, FALSE, below) } else { kernel.make(level, below, FALSE) }
+            })
+        })
+    }
+
+    /// The function over `levels` that holds exactly at `len` points. `bit(p, i)` is the value of point `p` at
+    /// `levels[i]`, and the points are sorted by those values.
+    pub fn of_points(&self, levels: &[u32], len: usize, bit: impl Fn(usize, usize) -> bool) -> Bdd<'_> {
+        fn build(
+            kernel: &mut Kernel,
+            levels: &[u32],
+            at: usize,
+            points: Range<usize>,
+            bit: &impl Fn(usize, usize) -> bool,
+        ) -> Id {
+            if points.is_empty() || at == levels.len() {
+                return if points.is_empty() { FALSE } else { TRUE };
+            }
+            let mut unsure = points.clone();
+            while !unsure.is_empty() {
+                let middle = unsure.start.midpoint(unsure.end);
+                unsure = if bit(middle, at) { unsure.start..middle } else { middle + 1..unsure.end };
+            }
+            let low = build(kernel, levels, at + 1, points.start..unsure.start, bit);
+            let high = build(kernel, levels, at + 1, unsure.start..points.end, bit);
+            kernel.count_step();
+            kernel.make(levels[at], low, high)
+        }
+        self.run(|kernel| build(kernel, levels, 0, 0..len, &bit))
+    }
+
+    pub fn all<'m>(&'m self, parts: impl IntoIterator<Item = Bdd<'m>>) -> Bdd<'m> {
+        combine(parts, |a, b| a & b).unwrap_or_else(|| self.constant(true))
+    }
+
+    pub fn any<'m>(&'m self, parts: impl IntoIterator<Item = Bdd<'m>>) -> Bdd<'m> {
+        combine(parts, |a, b| a | b).unwrap_or_else(|| self.constant(false))
+    }
+
+    /// Runs `work`, unless it takes more than about `steps` steps. Steps are the same on every run, unlike time.
+    pub fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
+        let outer = self.kernel.borrow().last_step;
+        self.kernel.borrow_mut().last_step = outer.min(self.steps().saturating_add(steps));
+        let result = catch::<OutOfSteps, T>(work).ok();
+        self.kernel.borrow_mut().last_step = outer;
+        result
+    }
+
+    /// How many subproblems the operations have solved so far.
+    pub fn steps(&self) -> u64 {
+        self.kernel.borrow().steps
+    }
+
+    /// The most nodes held at once.
+    pub fn peak_nodes(&self) -> usize {
+        let kernel = self.kernel.borrow();
+        kernel.peak.max(kernel.store.len())
+    }
+}
+
+/// Joins neighbours in the order of levels, in a balanced tree, which keeps the intermediate diagrams small.
+fn combine<'m>(
+    parts: impl IntoIterator<Item = Bdd<'m>>,
+    join: impl Fn(&Bdd<'m>, &Bdd<'m>) -> Bdd<'m>,
+) -> Option<Bdd<'m>> {
+    let mut parts: Vec<_> = parts.into_iter().collect();
+    parts.sort_by_key(Bdd::top);
+    while parts.len() > 1 {
+        parts =
+            parts.chunks(2).map(|pair| pair.get(1).map_or_else(|| pair[0].clone(), |b| join(&pair[0], b))).collect();
+    }
+    parts.pop()
+}

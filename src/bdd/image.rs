@@ -1,0 +1,147 @@
+//! Images and saturation under transition relations.
+//!
+//! Level `2k` is bit `k` before a step, and level `2k + 1` is that bit after it. A relation is deterministic, so every
+//! path through it tests each bit that it writes. A bit whose next value a path does not test therefore keeps its
+//! value, and a relation says nothing about the components that its event leaves alone.
+
+use super::cache::{Key, Operation};
+use super::kernel::Kernel;
+use super::store::{FALSE, Id, TRUE};
+
+/// Which way a relation is followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    pub fn reversed(self) -> Direction {
+        if self == Direction::Forward { Direction::Backward } else { Direction::Forward }
+    }
+}
+
+/// Relations grouped by the topmost level that they test, from the top down.
+pub struct Groups {
+    pub groups: Vec<(u32, Vec<Id>)>,
+    /// The groups own four tags each, from this one on, in [`Kernel::scheduled`].
+    pub first_tag: u32,
+}
+
+impl Groups {
+    fn tag(&self, group: usize, direction: Direction, saturating: bool) -> u32 {
+        self.first_tag + 4 * group as u32 + 2 * direction as u32 + u32::from(saturating)
+    }
+}
+
+impl Kernel {
+    /// The states of `within` that one step of `relation` connects to `set`.
+    #[inline]
+    pub fn image(&mut self, direction: Direction, set: Id, relation: Id, within: Id) -> Id {
+        match direction {
+            Direction::Forward => self.image_in::<true>(set, relation, within),
+            Direction::Backward => self.image_in::<false>(set, relation, within),
+        }
+    }
+
+    fn image_in<const FORWARD: bool>(&mut self, set: Id, relation: Id, within: Id) -> Id {
+        if set == FALSE || relation == FALSE || within == FALSE {
+            return FALSE;
+        }
+        if relation == TRUE {
+            return self.and(set, within);
+        }
+        let key = Key::new(if FORWARD { Operation::After } else { Operation::Before }, set, relation, within);
+        if let Some(known) = self.recall(key) {
+            return known;
+        }
+        let nodes = [set, relation, within].map(|id| (id, self.node(id)));
+        let top = nodes[0].1.0.min(nodes[1].1.0 & !1).min(nodes[2].1.0);
+        let [sets, relations, withins] =
+            nodes.map(|(id, (level, low, high))| if level == top { [low, high] } else { [id, id] });
+        let mut result = [FALSE; 2];
+        for before in 0..2 {
+            let (level, low, high) = self.node(relations[before]);
+            let mut by_next_value = [low, high];
+            if level != top + 1 {
+                by_next_value = [FALSE; 2];
+                by_next_value[before] = relations[before];
+            }
+            for (after, rest) in by_next_value.into_iter().enumerate().filter(|&(_, rest)| rest != FALSE) {
+                let (from, to) = if FORWARD { (before, after) } else { (after, before) };
+                let found = self.image_in::<FORWARD>(sets[from], rest, withins[to]);
+                result[to] = self.or(result[to], found);
+            }
+        }
+        let result = self.make(top, result[0], result[1]);
+        self.remember(key, result)
+    }
+
+    /// The union of the images under the groups from `group` on, in one pass over `set`.
+    pub fn image_of_all(&mut self, direction: Direction, set: Id, within: Id, all: &Groups, group: usize) -> Id {
+        let Some((group_top, relations)) = all.groups.get(group).filter(|_| set != FALSE && within != FALSE) else {
+            return FALSE;
+        };
+        let key = (set, within, all.tag(group, direction, false));
+        if let Some(&known) = self.scheduled.get(&key) {
+            return known;
+        }
+        let (top, [set0, within0], [set1, within1]) = self.split([set, within]);
+        let result = if top < *group_top {
+            let low = self.image_of_all(direction, set0, within0, all, group);
+            let high = self.image_of_all(direction, set1, within1, all, group);
+            self.make(top, low, high)
+        } else {
+            let below = self.image_of_all(direction, set, within, all, group + 1);
+            relations.iter().fold(below, |found, &relation| {
+                let more = self.image(direction, set, relation, within);
+                self.or(found, more)
+            })
+        };
+        self.count_step();
+        self.scheduled.insert(key, result);
+        result
+    }
+
+    /// The least superset of `set` inside `within` that is closed under the groups from `group` on.
+    ///
+    /// This is constrained saturation (Ciardo and Zhao): the levels below a group are brought to their fixpoint before
+    /// the group fires, so the sets on the way stay close to the final one in size. `set` lies inside `within`, and
+    /// the caller keeps both from being collected.
+    pub fn saturate(&mut self, direction: Direction, set: Id, within: Id, all: &Groups, group: usize) -> Id {
+        let Some((group_top, relations)) = all.groups.get(group).filter(|_| set != FALSE && set != within) else {
+            return set;
+        };
+        let tag = all.tag(group, direction, true);
+        if let Some(&known) = self.scheduled.get(&(set, within, tag)) {
+            return known;
+        }
+        let (top, [set0, within0], [set1, within1]) = self.split([set, within]);
+        let slot = self.in_use.len();
+        let result = if top < *group_top {
+            let low = self.saturate(direction, set0, within0, all, group);
+            self.in_use.push(low);
+            let high = self.saturate(direction, set1, within1, all, group);
+            self.make(top, low, high)
+        } else {
+            self.in_use.push(set);
+            loop {
+                self.safe_point();
+                let closed_below = self.saturate(direction, self.in_use[slot], within, all, group + 1);
+                let grown = relations.iter().fold(closed_below, |found, &relation| {
+                    let more = self.image(direction, found, relation, within);
+                    self.or(found, more)
+                });
+                if grown == closed_below {
+                    break grown;
+                }
+                self.in_use[slot] = grown;
+            }
+        };
+        self.in_use.truncate(slot);
+        self.count_step();
+        self.scheduled.insert((set, within, tag), result);
+        self.scheduled.insert((result, within, tag), result);
+        result
+    }
+}
