@@ -9,7 +9,14 @@ use std::sync::Arc;
 
 /// A truth value that depends on the state and, in an acceptance line, on the step's event.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Cond(Option<Arc<CondKind>>);
+pub struct Cond(Option<Arc<Node>>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Node {
+    kind: CondKind,
+    /// Set for a long `s1 or s5 or …`, as flat automata have them: the variable, and its values in order.
+    among: Option<Box<(VarId, Vec<i64>)>>,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum CondKind {
@@ -103,11 +110,35 @@ impl Cond {
     pub const TRUE: Cond = Cond(None);
 
     fn new(kind: CondKind) -> Cond {
-        Cond(Some(Arc::new(kind)))
+        let among = match &kind {
+            CondKind::Or(parts) if parts.len() > 3 => Cond::values_of_one_variable(parts).map(Box::new),
+            _ => None,
+        };
+        Cond(Some(Arc::new(Node { kind, among })))
+    }
+
+    fn values_of_one_variable(parts: &[Cond]) -> Option<(VarId, Vec<i64>)> {
+        let (variable, _) = parts[0].as_equation()?;
+        let values = parts.iter().map(|part| part.as_equation().filter(|&(named, _)| named == variable));
+        let mut values: Vec<_> = values.map(|equation| Some(equation?.1)).collect::<Option<_>>()?;
+        values.sort_unstable();
+        Some((variable, values))
+    }
+
+    /// The variable and the value, if it is `variable == value`.
+    pub fn as_equation(&self) -> Option<(VarId, i64)> {
+        let CondKind::Compare(Comparison::Equal, left, right) = self.kind() else { return None };
+        let TermKind::Variable(variable) = left.kind() else { return None };
+        Some((*variable, right.as_constant()?))
+    }
+
+    /// Tells this very node from all others that are alive, for caches.
+    pub fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, |node| Arc::as_ptr(node).addr())
     }
 
     pub fn kind(&self) -> &CondKind {
-        self.0.as_deref().unwrap_or(&CondKind::Constant(true))
+        self.0.as_ref().map_or(&CondKind::Constant(true), |node| &node.kind)
     }
 
     pub fn constant(value: bool) -> Cond {
@@ -185,6 +216,9 @@ impl Cond {
 
     /// Its value on the step that takes `event` from `state`.
     pub fn holds_on(&self, state: &[i64], event: Option<EventId>) -> bool {
+        if let Some((variable, values)) = self.0.as_ref().and_then(|node| node.among.as_deref()) {
+            return values.binary_search(&state[variable.index()]).is_ok();
+        }
         match self.kind() {
             CondKind::Constant(value) => *value,
             CondKind::Event(named) => event == Some(*named),
@@ -199,7 +233,13 @@ impl Cond {
 
     /// The condition on the state that is left when the step takes `event`; `None` is an event that it does not name.
     pub fn given(&self, event: Option<EventId>) -> Cond {
-        self.rewrite(&|named| Cond::constant(event == Some(named)), &Term::variable)
+        let mut names_events = false;
+        self.visit(&mut |_| names_events = true, &mut |_| {});
+        if names_events {
+            self.rewrite(&|named| Cond::constant(event == Some(named)), &Term::variable)
+        } else {
+            self.clone()
+        }
     }
 
     /// The condition with each event and each variable replaced.
@@ -225,6 +265,15 @@ impl Cond {
             CondKind::Not(inner) => inner.visit(event, variable),
             CondKind::And(parts) | CondKind::Or(parts) => parts.iter().for_each(|part| part.visit(event, variable)),
         }
+    }
+
+    /// The events that it names, sorted and without repeats.
+    pub fn events(&self) -> Vec<EventId> {
+        let mut found = Vec::new();
+        self.visit(&mut |event| found.push(event), &mut |_| {});
+        found.sort_unstable();
+        found.dedup();
+        found
     }
 
     /// The variables that it reads, sorted and without repeats.

@@ -105,6 +105,29 @@ impl<'m> Stepper<'m> {
         Stepper { model, participants, needs, invariants, faults }
     }
 
+    /// The variables that decide what becomes of `event`, or that it may write; sorted and without repeats.
+    pub fn support(&self, event: EventId) -> Vec<VarId> {
+        let mut found = Vec::new();
+        let mut note = |variable| found.push(variable);
+        for Participant { component, edges, .. } in &self.participants[event] {
+            component.location.filter(|_| edges.iter().any(|edge| edge.states.is_some())).map(&mut note);
+            for edge in edges {
+                edge.guard.visit(&mut |_| {}, &mut note);
+                for update in &edge.updates {
+                    note(update.variable);
+                    update.value.visit(&mut |_| {}, &mut note);
+                }
+            }
+        }
+        let needs = self.needs[event].iter().map(|(_, need)| &need.cond);
+        needs
+            .chain(self.invariants[event].iter().map(|(_, line)| &line.cond))
+            .for_each(|c| c.visit(&mut |_| {}, &mut note));
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
     /// What becomes of `event` in `state`, in which every invariant must hold.
     ///
     /// A plant's invariant is read on the values that the updates compute, in range or not, and only if every

@@ -1,0 +1,110 @@
+//! What the solver asks of an engine: sets of states, and steps between them.
+
+use super::{Colour, Colours, Objective};
+use crate::bdd::Direction;
+use crate::model::{EventId, State};
+use num_bigint::BigUint;
+use std::hash::Hash;
+
+/// A set of the model's states.
+pub trait States: Clone + Eq + Hash {
+    fn and(&self, other: &Self) -> Self;
+    fn or(&self, other: &Self) -> Self;
+    fn minus(&self, other: &Self) -> Self;
+    fn is_empty(&self) -> bool;
+}
+
+/// A choice among the steps that the plant can take and that are no violation.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Moves<S> {
+    pub only_uncontrollable: bool,
+    /// A step shows no other colour.
+    pub allowed: Colours,
+    /// A step shows one of these colours.
+    pub showing: Option<Colours>,
+    /// A step that shows the colour does not start in the set.
+    pub barred: Vec<(Colour, S)>,
+}
+
+impl<S: Clone> Moves<S> {
+    pub fn any(objective: &Objective) -> Moves<S> {
+        Moves::within(&objective.all_colours())
+    }
+
+    pub fn within(allowed: &Colours) -> Moves<S> {
+        Moves { only_uncontrollable: false, allowed: allowed.clone(), showing: None, barred: Vec::new() }
+    }
+
+    pub fn uncontrollable(&self) -> Moves<S> {
+        Moves { only_uncontrollable: true, ..self.clone() }
+    }
+
+    /// Those of the moves that show one of `colours`.
+    pub fn showing(&self, colours: impl IntoIterator<Item = Colour>) -> Moves<S> {
+        let mut showing = Colours::with_capacity(self.allowed.len());
+        showing.extend(colours);
+        Moves { showing: Some(showing), ..self.clone() }
+    }
+}
+
+/// A question for [`Arena::attract`]: from where can the supervisor force the play to a goal?
+///
+/// A state of `region` is attracted if it is in `ready` or has a move to an attracted state, and, where the plant
+/// `may_deviate`, all its uncontrollable moves inside `region` lead to attracted states. Moves keep to `label`.
+#[derive(Clone)]
+pub struct Pull<S> {
+    pub region: S,
+    /// The states in which the supervisor can propose a step that reaches the goal at once.
+    pub ready: S,
+    pub label: Colours,
+    pub may_deviate: bool,
+}
+
+/// The product of a model's components.
+pub trait Arena {
+    type Set: States;
+
+    /// The states in which every invariant holds. An engine may leave out any that cannot be reached.
+    fn states(&self) -> Self::Set;
+
+    /// The states in which the plant can take no uncontrollable step that is a violation.
+    /// Steps out of other states may be missing.
+    fn safe(&self) -> Self::Set;
+
+    /// The initial states, including those that break a spec's invariant.
+    fn initial(&self) -> Self::Set;
+
+    /// The marked states in `within`.
+    fn marked(&self, within: &Self::Set) -> Self::Set;
+
+    /// The states of `within` that one move connects to `set`.
+    fn image(&self, direction: Direction, moves: &Moves<Self::Set>, set: &Self::Set, within: &Self::Set) -> Self::Set;
+
+    /// The states that a path of moves inside `within` connects to `set`.
+    fn closure(&self, direction: Direction, moves: &Moves<Self::Set>, set: &Self::Set, within: &Self::Set)
+    -> Self::Set;
+
+    /// The largest part of `region` in which every state is in `exempt` or has a move that stays in that part.
+    /// With `closed`, no uncontrollable move leads from it to the rest of `region` either.
+    fn trap(&self, moves: &Moves<Self::Set>, region: &Self::Set, exempt: &Self::Set, closed: bool) -> Self::Set;
+
+    /// The attractor that `pull` describes.
+    fn attract(&self, pull: &Pull<Self::Set>) -> Self::Set;
+
+    /// The colours that the moves inside `region` show.
+    fn shown(&self, moves: &Moves<Self::Set>, region: &Self::Set) -> Colours;
+
+    fn count(&self, set: &Self::Set) -> BigUint;
+
+    /// Some state of `set`.
+    fn example(&self, set: &Self::Set) -> Option<State>;
+
+    /// The states of `region` in which `event` leads into `region`.
+    fn enabling(&self, event: EventId, region: &Self::Set) -> Self::Set;
+
+    /// For each event that can, the states in which it leaves a range or divides by zero.
+    fn faults(&self) -> Vec<(EventId, Self::Set)>;
+
+    /// Stops the work if a limit has been reached.
+    fn keep_alive(&self);
+}
