@@ -1,1 +1,5 @@
-//! engine
+//! The product of a model's components, in two representations for one solver.
+
+pub mod explicit;
+pub mod order;
+pub mod symbolic;

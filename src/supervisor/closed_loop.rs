@@ -4,7 +4,8 @@ use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Model, State};
 use index_vec::define_index_type;
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::sync::OnceLock;
 
 define_index_type! {
     /// A configuration of a [`ClosedLoop`].
@@ -22,7 +23,9 @@ pub struct Config {
 #[derive(Clone, Debug)]
 pub struct ClosedLoop {
     memory: Vec<u32>,
-    configs: IndexSet<Config, FxBuildHasher>,
+    configs: Vec<Config>,
+    /// Made when a configuration is first looked up.
+    index: OnceLock<FxHashMap<Config, ConfigId>>,
     initial: usize,
     first_step: Vec<u32>,
     steps: Vec<(EventId, ConfigId)>,
@@ -40,18 +43,41 @@ impl ClosedLoop {
         budget: &Budget,
     ) -> Result<Option<ClosedLoop>, Limit> {
         let mut configs: IndexSet<Config, FxBuildHasher> = initial.into_iter().collect();
-        let (initial, mut first_step, mut steps) = (configs.len(), vec![0], Vec::new());
-        while let Some(config) = configs.get_index(first_step.len() - 1).cloned() {
+        let mut closed = ClosedLoop::new(memory, configs.len());
+        while let Some(config) = configs.get_index(closed.len()).cloned() {
             if configs.len() > at_most {
                 return Ok(None);
             }
-            budget.check()?;
-            for event in model.events.indices() {
-                steps.extend(step(&config, event).map(|next| (event, ConfigId::new(configs.insert_full(next).0))));
-            }
-            first_step.push(steps.len() as u32);
+            let steps = model.events.indices().filter_map(|event| Some((event, step(&config, event)?)));
+            let steps = steps.map(|(event, next)| (event, ConfigId::new(configs.insert_full(next).0))).collect();
+            closed.push(config, steps, budget)?;
         }
-        Ok(Some(ClosedLoop { memory: memory.to_vec(), configs, initial, first_step, steps }))
+        Ok(Some(closed))
+    }
+
+    /// A closed loop that is yet to be listed with [`ClosedLoop::push`], its `initial` configurations first.
+    pub fn new(memory: &[u32], initial: usize) -> ClosedLoop {
+        let (memory, first_step) = (memory.to_vec(), vec![0]);
+        ClosedLoop { memory, configs: Vec::new(), index: OnceLock::new(), initial, first_step, steps: Vec::new() }
+    }
+
+    /// Lists the next configuration, with its steps in the order of their events.
+    pub fn push(&mut self, config: Config, steps: Vec<(EventId, ConfigId)>, budget: &Budget) -> Result<(), Limit> {
+        if self.len().is_multiple_of(256) {
+            budget
+                .check_memory(2 * self.len() * (96 + size_of_val(&config.state[..])) + size_of_val(&self.steps[..]))?;
+        }
+        self.configs.push(config);
+        self.steps.extend(steps);
+        self.first_step.push(self.steps.len() as u32);
+        Ok(())
+    }
+
+    /// The events that no step takes.
+    pub fn untaken(&self, model: &Model) -> Vec<EventId> {
+        let mut taken = vec![false; model.events.len()];
+        self.steps.iter().for_each(|(event, _)| taken[event.index()] = true);
+        model.events.indices().filter(|event| !taken[event.index()]).collect()
     }
 
     /// How many values each counter of the memory has.
@@ -80,7 +106,7 @@ impl ClosedLoop {
     }
 
     pub fn find(&self, config: &Config) -> Option<ConfigId> {
-        self.configs.get_index_of(config).map(ConfigId::new)
+        self.index.get_or_init(|| self.configs.iter().cloned().zip(self.ids()).collect()).get(config).copied()
     }
 
     /// The steps from `id`, in the order of their events.

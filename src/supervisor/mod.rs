@@ -69,10 +69,3 @@ impl Supervisor {
         }
     }
 }
-
-impl Supervisor {
-    /// The supervisor as decision diagrams.
-    pub fn guards(&self, _model: &Model, _budget: &Budget) -> Result<Cow<'_, Guards>, Limit> {
-        todo!()
-    }
-}

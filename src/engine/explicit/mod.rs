@@ -1,0 +1,56 @@
+//! The explicit engine: states are listed, and sets of them are bit sets.
+
+mod adjacency;
+mod explore;
+mod graph;
+mod kinds;
+mod packing;
+mod play;
+mod successors;
+
+pub use graph::{Graph, Set};
+
+use crate::budget::{Budget, Limit};
+use crate::model::{Stepper, VarId};
+use crate::solve::Objective;
+use packing::Packing;
+
+/// The product as a graph; `None` if it has more than `at_most` states. States are packed in `order`.
+pub fn product<'a>(
+    stepper: &'a Stepper<'a>,
+    objective: &Objective,
+    order: &[VarId],
+    at_most: usize,
+    budget: &'a Budget,
+) -> Result<Option<Graph<'a>>, Limit> {
+    budget.phase("listing states");
+    explore::explore(stepper, objective, Packing::new(stepper.model, order), at_most, budget)
+}
+
+/// States in the order of their variables' bits, without the graph that they came from.
+pub struct Points {
+    packed: Vec<u64>,
+    packing: Packing,
+}
+
+impl Graph<'_> {
+    /// Keeps the states of `set`, and frees the rest.
+    pub fn into_points(self, set: &Set) -> Points {
+        let Graph { packed, packing, forward, backward, .. } = self;
+        drop((forward, backward));
+        let mut states: Vec<_> = set.ones().map(|state| &packed[state * packing.words..][..packing.words]).collect();
+        states.sort_unstable();
+        Points { packed: states.concat(), packing }
+    }
+}
+
+impl Points {
+    pub fn len(&self) -> usize {
+        self.packed.len() / self.packing.words
+    }
+
+    /// Bit `bit` of the code of `variable` in the state at `point`.
+    pub fn bit(&self, point: usize, variable: VarId, bit: u32) -> bool {
+        self.packing.fields[variable].code(&self.packed[point * self.packing.words..]) >> bit & 1 == 1
+    }
+}

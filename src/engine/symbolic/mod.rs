@@ -1,0 +1,87 @@
+//! The symbolic engine: sets of states are binary decision diagrams.
+
+mod decisions;
+mod encoder;
+mod guards;
+mod layout;
+mod listed;
+mod product;
+mod transition;
+mod word;
+
+pub use encoder::Encoder;
+pub use layout::Layout;
+pub use listed::guards_of;
+pub use product::Product;
+pub use transition::Transition;
+
+use super::order;
+use crate::bdd::Direction::Backward;
+use crate::bdd::{Bdd, Manager};
+use crate::budget::{Budget, Limit};
+use crate::interrupt::raise;
+use crate::model::{Cond, EventId, Model, Stepper, VarId};
+use crate::solve::{Arena, Objective, Strategy};
+use crate::supervisor::Guards;
+use decisions::{Decision, Judge};
+use guards::GuardWriter;
+
+/// Runs `work` on the product of the model's components.
+pub fn with_product<T>(
+    stepper: &Stepper,
+    objective: &Objective,
+    order: &[VarId],
+    budget: &Budget,
+    work: impl FnOnce(&Product) -> T,
+) -> Result<T, Limit> {
+    // A strategy has at most one counter for every two colours, and seldom one with more values than there are colours.
+    let colours = objective.colours.len() as u32;
+    let spare = if objective.liveness.is_some() { 16 + colours * Layout::memory_bits(&[colours + 2]) } else { 0 };
+    let layout = Layout::new(stepper.model, order.to_vec(), spare);
+    budget.phase("transition relations");
+    Manager::scope(layout.state.end, budget, |manager| {
+        work(&Product::new(Encoder::new(manager, stepper.model, layout), stepper, objective, budget))
+    })
+}
+
+/// Values for the variables that `cond` reads which satisfy it, sorted by variable. It names no event.
+pub fn example(model: &Model, cond: &Cond, budget: &Budget) -> Result<Option<Vec<(VarId, i64)>>, Limit> {
+    let layout = Layout::new(model, order::for_condition(model, cond), 0);
+    Manager::scope(layout.state.end, budget, |manager| {
+        let (encoder, read) = (Encoder::new(manager, model, layout), cond.variables());
+        let state = encoder.layout.example(model, &(encoder.cond(cond) & &encoder.valid(read.iter().copied())))?;
+        Some(read.into_iter().map(|id| (id, state[id.index()])).collect())
+    })
+}
+
+impl<'m> Product<'m> {
+    /// The guards that allow every step between `controlled` states, and the events that they enable nowhere.
+    pub fn permissive_guards(&self, controlled: &Bdd<'m>) -> (Guards, Vec<EventId>) {
+        let mut writer = GuardWriter::new(self.encoder.manager, &self.encoder.layout, &[]);
+        for (event, transition) in self.transitions.iter_enumerated() {
+            let asked = controlled & &transition.has_edges;
+            let enabled = controlled.image(Backward, &transition.relation, &asked);
+            writer.add(event, &Decision::memoryless(enabled), &asked);
+        }
+        writer.finish(&(self.initial() & controlled))
+    }
+
+    /// The guards that carry out `strategy` from the initial states among `controlled`, and the events that they
+    /// enable nowhere.
+    pub fn strategy_guards(&self, strategy: &Strategy<Bdd<'m>>, controlled: &Bdd<'m>) -> (Guards, Vec<EventId>) {
+        let memory = strategy.memory();
+        let layout = self.encoder.layout.with_memory(&memory).unwrap_or_else(|| {
+            raise(Limit::size(
+                "the strategy needs too much memory",
+                "simplify the acceptance lines, or use `--engine explicit`",
+            ))
+        });
+        let verdicts = Judge::new(self, &layout).ladder(strategy, 0);
+        let possible = &verdicts.valid & controlled;
+        let mut writer = GuardWriter::new(self.encoder.manager, &layout, &memory);
+        for ((event, decision), transition) in verdicts.decisions.iter_enumerated().zip(&self.transitions) {
+            writer.add(event, decision, &(&possible & &transition.has_edges));
+        }
+        writer.finish(&(self.initial() & controlled))
+    }
+}
