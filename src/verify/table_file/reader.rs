@@ -1,0 +1,154 @@
+//! Takes values of the expected sort out of a table's JSON, and gathers the errors.
+
+use super::json::{Json, Member};
+use crate::diagnostic::Diagnostic;
+use crate::model::{EventId, Model};
+use crate::source::Span;
+use crate::supervisor::RowId;
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+/// The most errors reported for one file.
+const MOST_ERRORS: usize = 20;
+
+/// The most characters of a name that a message repeats.
+const LONGEST_NAME: usize = 80;
+
+/// A method that returns `None` has recorded an error.
+pub struct Reader<'m> {
+    pub model: &'m Model,
+    events: Names<'m, EventId>,
+    errors: Vec<Diagnostic>,
+    unreported: usize,
+}
+
+/// An object whose keys all differ.
+pub struct Object<'t> {
+    pub head: Span,
+    pub members: Vec<Member<'t>>,
+}
+
+/// The model's things of one sort, by name.
+pub struct Names<'m, T> {
+    sort: &'static str,
+    by_name: FxHashMap<&'m str, T>,
+}
+
+impl<'t> Object<'t> {
+    pub fn get(&self, key: &str) -> Option<Json<'t>> {
+        self.members.iter().find(|member| member.key == key).map(|member| member.value)
+    }
+}
+
+impl<'m, T: Copy> Names<'m, T> {
+    pub fn new(sort: &'static str, names: impl Iterator<Item = (&'m str, T)>) -> Self {
+        Names { sort, by_name: names.collect() }
+    }
+
+    pub fn get(&self, name: &str) -> Option<T> {
+        self.by_name.get(name).or_else(|| self.by_name.get(name.nfc().collect::<String>().as_str())).copied()
+    }
+
+    /// The error for a `name` that is not among them.
+    pub fn unknown(&self, name: &str, span: Span) -> Diagnostic {
+        let name = quoted(name);
+        let error = Diagnostic::error("table-name", format!("the model has no {} `{name}`", self.sort))
+            .label(span, "unknown name");
+        let distances = self.by_name.keys().map(|known| (strsim::damerau_levenshtein(known, &name), known));
+        match distances.min().filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3)) {
+            Some((_, known)) => error.hint(format!("did you mean `{known}`?")),
+            None => error,
+        }
+    }
+}
+
+impl<'m> Reader<'m> {
+    pub fn new(model: &'m Model) -> Reader<'m> {
+        let events = Names::new("event", model.events.iter_enumerated().map(|(id, event)| (event.name.as_str(), id)));
+        Reader { model, events, errors: Vec::new(), unreported: 0 }
+    }
+
+    pub fn is_content(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    pub fn into_errors(mut self) -> Vec<Diagnostic> {
+        if let Some(last) = self.errors.last_mut().filter(|_| self.unreported > 0) {
+            last.notes.push(format!("the table has {} more errors", self.unreported));
+        }
+        self.errors
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.fail_with(|_| error)
+    }
+
+    /// Like [`Reader::fail`], for an error that is costly to word.
+    pub fn fail_with<T>(&mut self, error: impl FnOnce(&Self) -> Diagnostic) -> Option<T> {
+        if self.errors.len() < MOST_ERRORS {
+            self.errors.push(error(self));
+        } else {
+            self.unreported += 1;
+        }
+        None
+    }
+
+    pub fn expect<'t, T>(&mut self, json: Json<'t>, sort: &str, read: fn(Json<'t>) -> Option<T>) -> Option<T> {
+        read(json).or_else(|| {
+            let error = Diagnostic::error("table-shape", format!("expected {sort} in the table"));
+            let found = match json.sort() {
+                "a number" if sort.contains("number") => "this has a fraction or an exponent, or is too large".into(),
+                found => format!("this is {found}"),
+            };
+            self.fail(error.label(json.head(), found))
+        })
+    }
+
+    pub fn array<'t>(&mut self, json: Json<'t>) -> Option<Vec<Json<'t>>> {
+        self.expect(json, "an array", Json::as_array)
+    }
+
+    pub fn object<'t>(&mut self, json: Json<'t>) -> Option<Object<'t>> {
+        let members = self.expect(json, "an object", Json::as_object)?;
+        let mut seen = FxHashMap::default();
+        for Member { key, key_span, .. } in &members {
+            if let Some(first) = seen.insert(key.nfc().collect::<String>(), *key_span) {
+                let error = Diagnostic::error("table-duplicate", format!("the key `{}` is given twice", quoted(key)));
+                return self.fail(error.label(*key_span, "given again here").label(first, "first given here"));
+            }
+        }
+        Some(Object { head: json.head(), members })
+    }
+
+    pub fn required<'t>(&mut self, object: &Object<'t>, key: &str) -> Option<Json<'t>> {
+        object.get(key).or_else(|| {
+            let error = Diagnostic::error("table-shape", format!("the key `{key}` is missing"));
+            let error = error.label(object.head, "this object needs it");
+            let near = |member: &&Member| strsim::damerau_levenshtein(&quoted(&member.key).to_lowercase(), key) <= 1;
+            self.fail(match object.members.iter().find(near) {
+                Some(member) => error.label(member.key_span, format!("did you mean `{key}`?")),
+                None => error,
+            })
+        })
+    }
+
+    pub fn event(&mut self, name: &str, span: Span) -> Option<EventId> {
+        self.events.get(name).or_else(|| self.fail_with(|reader| reader.events.unknown(name, span)))
+    }
+
+    /// The number of one of `rows` states.
+    pub fn index(&mut self, json: Json, rows: usize) -> Option<RowId> {
+        let index = self.expect(json, "a state's number", Json::as_integer)?;
+        usize::try_from(index).ok().filter(|&index| index < rows).map(RowId::new).or_else(|| {
+            let error = Diagnostic::error("table-index", format!("the table has no state {index}"));
+            self.fail(error.label(json.span, format!("its states are numbered from 0 to {}", rows - 1)))
+        })
+    }
+}
+
+/// A name from the file, short and on one line.
+fn quoted(name: &str) -> String {
+    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    let ellipsis = name.chars().nth(LONGEST_NAME).map(|_| "…".to_owned());
+    name.chars().take(LONGEST_NAME).map(visible).chain(ellipsis).collect()
+}
