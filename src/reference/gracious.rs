@@ -55,7 +55,8 @@ impl<'a> Gracious<'a> {
     fn after(&self, node: NodeId, event: EventId) -> Option<NodeId> {
         let picked = self.solved.strategy[node];
         let Position::UpperPattern(pattern) = self.reduction.position(picked) else { return None };
-        let &(_, target) = self.game.patterns[pattern].allowed.iter().find(|(label, _)| *label == Label::Event(event))?;
+        let &(_, target) =
+            self.game.patterns[pattern].allowed.iter().find(|(label, _)| *label == Label::Event(event))?;
         let go_to = |position| {
             self.reduction.parity.successors(picked).iter().copied().find(|&n| self.reduction.position(n) == position)
         };

@@ -48,7 +48,7 @@ pub fn solve(model: &Model, request: Request, budget: &Budget) -> Result<Outcome
         // The most permissive supervisor exists exactly if the supervisor still wins when it has no other choice.
         let no_choice = Game::staying_in(&automaton, &winning);
         let still_winning = Gracious::find(&no_choice, &conditions, budget)?.winning_states();
-        let maximal = product.initial.iter().all(|&state| still_winning[state] == winning[state]);
+        let maximal = product.initial.iter().all(|&state| still_winning[state] || !winning[state]);
         let permissive = product.within(model, &winning, budget)?;
         let supervisor = if maximal { permissive.clone() } else { gracious.supervisor(model, &product, budget)? };
         Some(Solution {

@@ -38,7 +38,8 @@ impl Cycles<'_> {
             let condition = Rc::new(among(&condition, |atom| arcs.iter().any(|&arc| self.shows(arc, atom))));
             let parts = conjuncts(&condition);
             let failing = || parts.iter().enumerate().filter(|(_, part)| !holds_if_all_recur(part));
-            let banned = failing().filter_map(|(_, part)| if let Formula::Fin(atom) = part { Some(*atom) } else { None });
+            let banned =
+                failing().filter_map(|(_, part)| if let Formula::Fin(atom) = part { Some(*atom) } else { None });
             let banned: Vec<_> = banned.collect();
             if !banned.is_empty() {
                 let allowed = |&arc: &ArcId| !banned.iter().any(|&atom| self.shows(arc, atom));

@@ -91,7 +91,9 @@ impl Blame {
     fn label(&self, diagnostic: Diagnostic) -> Diagnostic {
         match self {
             Blame::Alone(span) => diagnostic.label(*span, "this can no longer be satisfied"),
-            Blame::Together(spans) => label_all(diagnostic, spans, "this can be satisfied, but not with all the others"),
+            Blame::Together(spans) => {
+                label_all(diagnostic, spans, "this can be satisfied, but not with all the others")
+            }
         }
     }
 }

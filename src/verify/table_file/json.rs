@@ -114,7 +114,9 @@ fn syntax_error(file: FileId, text: &str, error: &serde_json::Error) -> Box<Diag
     let after_comma = content[..at].trim_end().ends_with(',');
     Box::new(match found {
         _ if error.is_eof() => diagnostic,
-        '“' | '”' | '„' | '‘' | '’' | '\'' => diagnostic.hint("JSON writes strings in straight double quotes: \""),
+        '“' | '”' | '„' | '‘' | '’' | '\'' => {
+            diagnostic.hint("JSON writes strings in straight double quotes: \"")
+        }
         '/' | '#' => diagnostic.hint("JSON has no comments"),
         ']' | '}' if after_comma => diagnostic.hint("JSON allows no comma after the last item"),
         _ if !found.is_ascii() && found.is_whitespace() => {

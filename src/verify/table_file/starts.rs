@@ -109,7 +109,11 @@ impl Starts {
 }
 
 /// The first answer that `visit` gives on a state that satisfies `cond`.
-fn find_state<T>(model: &Model, cond: &Cond, mut visit: impl FnMut(&State) -> Option<T>) -> Result<Option<T>, Unreadable> {
+fn find_state<T>(
+    model: &Model,
+    cond: &Cond,
+    mut visit: impl FnMut(&State) -> Option<T>,
+) -> Result<Option<T>, Unreadable> {
     let mut found = None;
     let search = Search::new(model, cond, SEARCH_STEPS).states(|state| {
         found = visit(state);
