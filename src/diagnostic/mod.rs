@@ -1,10 +1,16 @@
 //! Errors and warnings as values.
 
+mod excerpt;
 mod render;
+mod wording;
 
 pub use render::Style;
+pub use wording::{and_list, closest, or_list, plural, printable};
 
 use crate::source::Span;
+
+/// How many errors one run reports, and how many warnings.
+pub const MAX_REPORTED: usize = 100;
 
 /// Whether a diagnostic stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +51,11 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, title) }
     }
 
+    /// The error for an input that is larger than the compiler takes.
+    pub fn limit(title: impl Into<String>) -> Diagnostic {
+        Diagnostic::error("limit", title)
+    }
+
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
         self.labels.push(Label { span, text: text.into() });
         self
@@ -67,5 +78,9 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    pub fn is_limit(&self) -> bool {
+        self.code == "limit"
     }
 }

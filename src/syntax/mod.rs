@@ -1,1 +1,18 @@
-//! syntax
+//! From text to a syntax tree, with spans and comments.
+
+mod decode;
+mod expression;
+mod grammar;
+mod line;
+mod mistake;
+mod name;
+mod parser;
+mod placement;
+pub mod tree;
+
+pub use decode::decode;
+pub use name::{quote_name, words};
+pub use parser::{Origin, parse, parse_expression};
+
+/// How deep blocks may nest, and how deep expressions may.
+pub const MAX_NESTING: usize = 1000;

@@ -1,0 +1,164 @@
+//! Builds expressions from the grammar's pairs.
+
+use super::MAX_NESTING;
+use super::grammar::{Pair, Pairs, Rule};
+use super::line::{Builder, Built, find};
+use super::tree::{Binder, Expr, ExprKind, Extent, Operator, Path, Quantifier, Segment};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Arithmetic, Comparison};
+use crate::source::Span;
+
+/// The error for an expression that passes [`MAX_NESTING`].
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::limit(format!("an expression is nested more than {MAX_NESTING} deep"))
+        .label(span, "too deep")
+        .hint("name some of its parts with `let`")
+}
+
+fn next_operator(parts: &Pairs) -> Option<Operator> {
+    Some(match parts.peek()?.as_str() {
+        "=>" => Operator::Implies,
+        "or" => Operator::Or,
+        "and" => Operator::And,
+        "==" => Operator::Compare(Comparison::Equal),
+        "!=" => Operator::Compare(Comparison::NotEqual),
+        "<" => Operator::Compare(Comparison::Less),
+        "<=" => Operator::Compare(Comparison::LessOrEqual),
+        ">" => Operator::Compare(Comparison::Greater),
+        ">=" => Operator::Compare(Comparison::GreaterOrEqual),
+        "+" => Operator::Arithmetic(Arithmetic::Add),
+        "-" => Operator::Arithmetic(Arithmetic::Subtract),
+        "*" => Operator::Arithmetic(Arithmetic::Multiply),
+        "/" => Operator::Arithmetic(Arithmetic::Divide),
+        "%" => Operator::Arithmetic(Arithmetic::Modulo),
+        other => unreachable!("`{other}` follows an operand"),
+    })
+}
+
+impl Builder {
+    pub fn expression(&mut self, pair: Pair) -> Built<Expr> {
+        self.chain(&mut pair.into_inner(), 0)
+    }
+
+    /// The next expression among `parts`.
+    pub fn next_expression(&mut self, parts: &mut Pairs) -> Built<Expr> {
+        self.expression(find(parts, Rule::expression))
+    }
+
+    /// The remaining expressions among `parts`.
+    pub fn expressions(&mut self, parts: Pairs) -> Built<Vec<Expr>> {
+        parts.filter(|part| part.as_rule() == Rule::expression).map(|part| self.expression(part)).collect()
+    }
+
+    /// An operand, and all that operators of level `loosest` or tighter join to it.
+    fn chain(&mut self, parts: &mut Pairs, loosest: u8) -> Built<Expr> {
+        let mut first = self.operand(parts)?;
+        while let Some(level) = next_operator(parts).map(Operator::level).filter(|&level| level >= loosest) {
+            let (mut rest, mut span) = (Vec::with_capacity(1), first.span);
+            while let Some(operator) = next_operator(parts).filter(|operator| operator.level() == level) {
+                let token = find(parts, Rule::operator);
+                if level == Operator::COMPARISON && !rest.is_empty() {
+                    let error = Diagnostic::error("syntax", "comparisons cannot be chained")
+                        .label(self.span(&token), "a second comparison")
+                        .hint("join two comparisons with `and`, as in `0 < n and n < 5`");
+                    return Err(error.into());
+                }
+                let operand = self.chain(parts, level + 1)?;
+                span = span.to(operand.span);
+                rest.push((operator, operand));
+            }
+            first = Expr { kind: ExprKind::Chain(Box::new(first), rest), span };
+        }
+        Ok(first)
+    }
+
+    fn operand(&mut self, parts: &mut Pairs) -> Built<Expr> {
+        let pair = parts.next().expect("an operand follows every operator");
+        if self.depth >= MAX_NESTING {
+            let start = pair.as_span().start();
+            return Err(too_deep(self.origin.span(start..start)).into());
+        }
+        self.depth += 1;
+        let operand = self.prefixed(pair, parts);
+        self.depth -= 1;
+        operand
+    }
+
+    fn prefixed(&mut self, pair: Pair, parts: &mut Pairs) -> Built<Expr> {
+        let (operand, wrap): (_, fn(_) -> _) = match pair.as_rule() {
+            Rule::kw_not => (self.chain(parts, Operator::COMPARISON)?, ExprKind::Not),
+            Rule::minus => (self.operand(parts)?, ExprKind::Negate),
+            _ => return self.primary(pair),
+        };
+        Ok(Expr { span: self.span(&pair).to(operand.span), kind: wrap(Box::new(operand)) })
+    }
+
+    fn primary(&mut self, pair: Pair) -> Built<Expr> {
+        let (start, mut parts) = (pair.as_span().start(), pair.clone().into_inner());
+        // These two end in an expression, whose span is known once it is built.
+        let up_to = |builder: &Builder, last: &Expr| builder.origin.span(start..start).to(last.span);
+        let kind = match pair.as_rule() {
+            Rule::conditional => {
+                let mut next = || self.next_expression(&mut parts);
+                let branches = [next()?, next()?, next()?];
+                return Ok(Expr { span: up_to(self, &branches[2]), kind: ExprKind::If(Box::new(branches)) });
+            }
+            Rule::quantified => {
+                let quantifier = match parts.next().map(|keyword| keyword.as_rule()) {
+                    Some(Rule::kw_forall) => Quantifier::Forall,
+                    Some(Rule::kw_exists) => Quantifier::Exists,
+                    _ => Quantifier::Sum,
+                };
+                let (binder, body) = (self.binder(&mut parts)?, self.next_expression(&mut parts)?);
+                return Ok(Expr { span: up_to(self, &body), kind: ExprKind::Quantified(quantifier, binder, body.into()) });
+            }
+            Rule::kw_true => ExprKind::Bool(true),
+            Rule::kw_false => ExprKind::Bool(false),
+            Rule::number => ExprKind::Integer(self.number(&pair)?),
+            Rule::group => self.next_expression(&mut parts)?.kind,
+            Rule::call => {
+                let name = self.next_name(&mut parts);
+                ExprKind::Call(name, self.expressions(find(&mut parts, Rule::arguments).into_inner())?)
+            }
+            _ => ExprKind::Path(self.path(pair.clone())?),
+        };
+        Ok(Expr { kind, span: self.span(&pair) })
+    }
+
+    fn number(&self, pair: &Pair) -> Built<i64> {
+        pair.as_str().replace('_', "").parse().map_err(|_| {
+            let error = Diagnostic::error("overflow", "this number is too large").label(self.span(pair), "too large");
+            error.note(format!("the largest integer is {}", i64::MAX)).into()
+        })
+    }
+
+    /// The next binder among `parts`.
+    pub fn binder(&mut self, parts: &mut Pairs) -> Built<Box<Binder>> {
+        let mut parts = find(parts, Rule::binder).into_inner();
+        Ok(Box::new(Binder { name: self.next_name(&mut parts), extent: self.extent(parts)? }))
+    }
+
+    /// The one or two expressions among `parts`.
+    pub fn extent(&mut self, mut parts: Pairs) -> Built<Extent> {
+        let first = self.next_expression(&mut parts)?;
+        Ok(Extent { first, last: parts.next_back().map(|last| self.expression(last)).transpose()? })
+    }
+
+    pub fn path(&mut self, pair: Pair) -> Built<Path> {
+        let mut parts = pair.into_inner();
+        let name = self.next_name(&mut parts);
+        let mut path = Path { span: name.span, segments: vec![Segment { name, indices: Vec::new() }] };
+        for part in parts {
+            match (part.as_rule(), path.segments.last_mut()) {
+                (Rule::extent, Some(segment)) => segment.indices.push(self.extent(part.into_inner())?),
+                (rule, _) => {
+                    path.span = path.span.to(self.span(&part));
+                    if rule == Rule::name {
+                        path.segments.push(Segment { name: self.name(&part), indices: Vec::new() });
+                    }
+                }
+            }
+        }
+        Ok(path)
+    }
+}

@@ -1,0 +1,185 @@
+//! Builds one line of the tree from the grammar's pairs.
+
+use super::grammar::{self, Pair, Pairs, Rule};
+use super::name::{unquote_name, unquote_string};
+use super::parser::Origin;
+use super::tree::{
+    Block, Body, Component, Declarator, Dimension, Edge, EventList, ItemKind, Name, Path, Template, Variable,
+};
+use crate::diagnostic::Diagnostic;
+use crate::model::Role;
+use crate::source::Span;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+pub type Built<T> = Result<T, Box<Diagnostic>>;
+
+/// Turns pairs into nodes.
+pub struct Builder {
+    /// Where the text of the pairs stands.
+    pub origin: Origin,
+    /// How many expressions are open.
+    pub depth: usize,
+    /// Every name so far, so that each is stored once.
+    names: FxHashSet<Arc<str>>,
+}
+
+/// The next of `parts` that matches `rule`, where the grammar promises one.
+pub fn find<'t>(parts: &mut Pairs<'t>, rule: Rule) -> Pair<'t> {
+    parts.find(|part| part.as_rule() == rule).expect("the grammar requires this part")
+}
+
+fn only(parts: Pairs<'_>, rule: Rule) -> impl Iterator<Item = Pair<'_>> {
+    parts.filter(move |part| part.as_rule() == rule)
+}
+
+fn begins_with(parts: &Pairs, rule: Rule) -> bool {
+    parts.peek().is_some_and(|first| first.as_rule() == rule)
+}
+
+impl Builder {
+    pub fn new(origin: Origin) -> Builder {
+        Builder { origin, depth: 0, names: FxHashSet::default() }
+    }
+
+    pub fn span(&self, pair: &Pair) -> Span {
+        self.origin.span(pair.as_span().start()..grammar::end(pair))
+    }
+
+    pub fn name(&mut self, pair: &Pair) -> Name {
+        let spelled = unquote_name(pair.as_str());
+        let text = self.names.get(&*spelled).cloned().unwrap_or_else(|| {
+            let text: Arc<str> = spelled.into();
+            self.names.insert(text.clone());
+            text
+        });
+        Name { text, span: self.origin.span(grammar::range(pair)) }
+    }
+
+    pub fn next_name(&mut self, parts: &mut Pairs) -> Name {
+        self.name(&find(parts, Rule::name))
+    }
+
+    fn names(&mut self, parts: Pairs) -> Vec<Name> {
+        only(parts, Rule::name).map(|part| self.name(&part)).collect()
+    }
+
+    fn string(&self, parts: &mut Pairs) -> Name {
+        let pair = find(parts, Rule::string);
+        Name { text: unquote_string(pair.as_str()).into(), span: self.span(&pair) }
+    }
+
+    /// The block that the line opens, as yet without lines.
+    fn block(&self, parts: &mut Pairs) -> Block {
+        Block { items: Vec::new(), span: self.span(&find(parts, Rule::open_brace)) }
+    }
+
+    /// Any line but `}`. An `else` comes out as an `if` of one arm.
+    pub fn line(&mut self, pair: Pair) -> Built<ItemKind> {
+        let (rule, mut parts) = (pair.as_rule(), pair.into_inner());
+        Ok(match rule {
+            Rule::edge => ItemKind::Edge(self.edge(parts)?),
+            Rule::import => ItemKind::Import(self.string(&mut parts)),
+            Rule::constant => ItemKind::Const(self.next_name(&mut parts), self.next_expression(&mut parts)?),
+            Rule::definition => ItemKind::Let(self.next_name(&mut parts), self.next_expression(&mut parts)?),
+            Rule::enumeration => ItemKind::Enum(self.next_name(&mut parts), self.names(parts)),
+            Rule::events => ItemKind::Events {
+                controllable: begins_with(&parts, Rule::kw_controllable),
+                events: only(parts, Rule::declarator).map(|part| self.declarator(part)).collect::<Built<_>>()?,
+            },
+            Rule::component => ItemKind::Component(Box::new(Component {
+                role: if begins_with(&parts, Rule::kw_plant) { Role::Plant } else { Role::Spec },
+                declarator: self.declarator(find(&mut parts, Rule::declarator))?,
+                body: self.body(parts)?,
+            })),
+            Rule::template => ItemKind::Template(Box::new(self.template(parts)?)),
+            Rule::repeat => ItemKind::For(self.binder(&mut parts)?, self.block(&mut parts)),
+            Rule::select | Rule::otherwise => {
+                ItemKind::If(vec![(self.expressions(parts.clone())?.pop(), self.block(&mut parts))])
+            }
+            Rule::test => ItemKind::Test(self.string(&mut parts), self.block(&mut parts)),
+            Rule::states => ItemKind::States(self.names(parts)),
+            Rule::variable => ItemKind::Var(Box::new(Variable {
+                declarator: self.declarator(find(&mut parts, Rule::declarator))?,
+                domain: self.extent(find(&mut parts, Rule::extent).into_inner())?,
+                initial: self.expressions(parts)?.pop(),
+            })),
+            Rule::initial => ItemKind::Initial(self.next_expression(&mut parts)?),
+            Rule::marked => ItemKind::Marked(self.next_expression(&mut parts)?),
+            Rule::alphabet => ItemKind::Alphabet(self.event_list(parts)?),
+            Rule::needs => ItemKind::Needs(self.event_list(parts.clone())?, self.next_expression(&mut parts)?),
+            Rule::always => ItemKind::Always(self.next_expression(&mut parts)?),
+            Rule::never => ItemKind::Never(self.next_expression(&mut parts)?),
+            Rule::buchi => ItemKind::Buchi(self.next_expression(&mut parts)?),
+            Rule::rabin => ItemKind::Rabin(self.expressions(parts)?),
+            Rule::streett => ItemKind::Streett(self.expressions(parts)?),
+            Rule::accept => ItemKind::Accept(self.next_expression(&mut parts)?),
+            Rule::leadsto => ItemKind::Leadsto(self.next_expression(&mut parts)?, self.next_expression(&mut parts)?),
+            Rule::allows => ItemKind::Allows(self.paths(parts)?),
+            Rule::forbids => ItemKind::Forbids(self.paths(parts)?),
+            Rule::from => ItemKind::From(self.next_expression(&mut parts)?),
+            Rule::unsolvable => ItemKind::Unsolvable,
+            other => unreachable!("{other:?} is no line"),
+        })
+    }
+
+    fn declarator(&mut self, pair: Pair) -> Built<Declarator> {
+        let (span, mut parts) = (self.span(&pair), pair.into_inner());
+        let (name, mut dimensions) = (self.next_name(&mut parts), Vec::new());
+        for dimension in parts {
+            let mut parts = dimension.into_inner();
+            let name = self.names(parts.clone()).pop();
+            dimensions.push(Dimension { name, extent: self.extent(find(&mut parts, Rule::extent).into_inner())? });
+        }
+        Ok(Declarator { name, dimensions, span })
+    }
+
+    fn template(&mut self, mut parts: Pairs) -> Built<Template> {
+        let name = self.next_name(&mut parts);
+        let list = only(parts.clone(), Rule::parameters).flat_map(|list| only(list.into_inner(), Rule::parameter));
+        let parameters = list.map(Pair::into_inner).map(|mut p| (self.next_name(&mut p), self.next_name(&mut p)));
+        Ok(Template { name, parameters: parameters.collect(), body: self.body(parts)? })
+    }
+
+    fn body(&mut self, mut parts: Pairs) -> Built<Body> {
+        let last = parts.clone().next_back().expect("a component or a template has a body");
+        let (rule, mut inner) = (last.as_rule(), last.into_inner());
+        Ok(match rule {
+            Rule::instance => {
+                let name = self.next_name(&mut inner);
+                let arguments = only(inner, Rule::arguments).next().map(|list| self.expressions(list.into_inner()));
+                Body::Instance(name, arguments.transpose()?.unwrap_or_default())
+            }
+            Rule::automaton => Body::Automaton(self.string(&mut inner)),
+            _ => Body::Block(self.block(&mut parts)),
+        })
+    }
+
+    fn edge(&mut self, parts: Pairs) -> Built<Edge> {
+        let (mut states, mut paths) = (Vec::with_capacity(2), Vec::with_capacity(1));
+        let (mut guard, mut updates) = (None, Vec::new());
+        for part in parts {
+            match part.as_rule() {
+                Rule::name => states.push(self.name(&part)),
+                Rule::path => paths.push(self.path(part)?),
+                Rule::expression => guard = Some(Box::new(self.expression(part)?)),
+                Rule::update => {
+                    let mut parts = part.into_inner();
+                    updates.push((self.path(find(&mut parts, Rule::path))?, self.next_expression(&mut parts)?));
+                }
+                _ => {}
+            }
+        }
+        let events = if paths.is_empty() { EventList::All } else { EventList::Paths(paths) };
+        Ok(Edge { states, events, guard, updates })
+    }
+
+    fn paths(&mut self, parts: Pairs) -> Built<Vec<Path>> {
+        only(parts, Rule::path).map(|part| self.path(part)).collect()
+    }
+
+    fn event_list(&mut self, parts: Pairs) -> Built<EventList> {
+        let paths = self.paths(parts)?;
+        Ok(if paths.is_empty() { EventList::All } else { EventList::Paths(paths) })
+    }
+}
