@@ -1,0 +1,152 @@
+//! Lowers an edge's line to one edge for each source and event.
+
+use super::checker::{Checker, Reading};
+use super::limits::STEPS_PER_EDGE;
+use super::resolve::{Resolved, Want};
+use super::scope::Entity;
+use crate::diagnostic::Diagnostic;
+use crate::model::{self, ComponentId, Cond, EventId, Update};
+use crate::source::Span;
+use crate::syntax::tree::{Edge, Expr, Name, Path};
+use rustc_hash::FxHashMap;
+
+/// A condition on a step, as a condition on the state for each event.
+pub struct ByEvent {
+    /// Sorted by event.
+    named: Vec<(EventId, Cond)>,
+    /// For every event that the condition does not name.
+    others: Cond,
+}
+
+impl ByEvent {
+    pub fn given(&self, event: EventId) -> &Cond {
+        self.named.binary_search_by_key(&event, |&(named, _)| named).map_or(&self.others, |at| &self.named[at].1)
+    }
+}
+
+/// How many events and variables a condition names, with repeats: a measure of its size.
+fn leaves(cond: &Cond) -> u64 {
+    let (mut events, mut variables) = (0, 0);
+    cond.visit(&mut |_| events += 1, &mut |_| variables += 1);
+    events + variables
+}
+
+impl<'a> Checker<'a> {
+    /// Accounts for `copies` edges or lines that share `cond`.
+    pub fn spend_on_copies(&mut self, copies: usize, cond: &Cond, span: Span) -> Option<()> {
+        self.spend((copies as u64).saturating_mul(STEPS_PER_EDGE + leaves(cond) / 8), span)
+    }
+
+    pub fn by_event(&mut self, cond: &Cond, span: Span) -> Option<ByEvent> {
+        let mut events = Vec::new();
+        cond.visit(&mut |event| events.push(event), &mut |_| {});
+        if events.is_empty() {
+            return Some(ByEvent { named: Vec::new(), others: cond.clone() });
+        }
+        events.sort_unstable();
+        events.dedup();
+        self.spend(events.len() as u64 * leaves(cond), span)?;
+        let named = events.into_iter().map(|event| (event, cond.given(Some(event)))).collect();
+        Some(ByEvent { named, others: cond.given(None) })
+    }
+
+    /// Whether a short search shows that no step satisfies `cond`.
+    pub fn is_never_on_any_step(&mut self, cond: &Cond, span: Span) -> bool {
+        self.by_event(cond, span).is_some_and(|ByEvent { named, others }| {
+            named.iter().map(|(_, cond)| cond).chain([&others]).all(|cond| self.is_never(cond, span))
+        })
+    }
+
+    pub fn lower_edge(&mut self, id: ComponentId, edge: &'a Edge, span: Span, events: &mut Vec<EventId>) -> Option<()> {
+        let states: Vec<_> = edge.states.iter().filter_map(|name| self.state(name)).collect();
+        self.event_list(&edge.events, span, events);
+        self.model.components[id].alphabet.extend_from_slice(events);
+        let guard = edge.guard.as_ref().map_or(Some(Cond::TRUE), |guard| self.condition(guard, Reading::Step));
+        let (guard, updates) = guard.zip(self.updates(id, &edge.updates)).filter(|_| states.len() == edge.states.len())?;
+        let (sources, target) = states.split_last().map_or((&[0][..], None), |(&target, sources)| (sources, Some(target)));
+        let copies = sources.len() * events.len();
+        self.spend_on_copies(copies, &guard, span)?;
+        self.spend((copies * updates.len()) as u64, span)?;
+        let (guards, first) = (self.by_event(&guard, span)?, self.model.components[id].edges.len());
+        for &source in sources {
+            for &event in events.iter().filter(|&&event| guards.given(event).as_constant() != Some(false)) {
+                let (states, guard) = (target.map(|target| (source, target)), guards.given(event).clone());
+                self.model.components[id].edges.push(model::Edge { event, states, guard, updates: updates.clone(), span });
+            }
+        }
+        if let Some(written) = edge.guard.as_ref().filter(|_| !events.is_empty()) {
+            self.note_guard(id, first, written.span);
+        }
+        Some(())
+    }
+
+    /// Notes whether any of the edges from `first` on can be enabled.
+    fn note_guard(&mut self, id: ComponentId, first: usize, span: Span) {
+        if self.guards.get(&span) == Some(&true) {
+            return;
+        }
+        let mut tried = None;
+        let can_hold = (first..self.model.components[id].edges.len()).any(|at| {
+            let component = &self.model.components[id];
+            let enabled = enabled(component, &component.edges[at]);
+            tried.replace(enabled.clone()).as_ref() != Some(&enabled) && !self.is_never(&enabled, span)
+        });
+        self.guards.insert(span, can_hold);
+    }
+
+    fn state(&mut self, name: &'a Name) -> Option<u32> {
+        match self.find(&name.text, Want::State) {
+            Some(entry @ super::scope::Entry { entity: Entity::State(_, state), .. }) => {
+                self.record_reference(name.span, entry.span);
+                Some(state)
+            }
+            Some(entry) => self.wrong_kind(name.span, entry, "a state"),
+            None => self.unknown(name, Want::State, None),
+        }
+    }
+
+    /// The updates, sorted by variable.
+    fn updates(&mut self, id: ComponentId, written: &'a [(Path, Expr)]) -> Option<Vec<Update>> {
+        let (mut updates, mut targets) = (Vec::with_capacity(written.len()), FxHashMap::default());
+        for (target, value) in written {
+            let Some(update) = self.update(id, target, value) else { continue };
+            match targets.insert(update.variable, target.span) {
+                None => updates.push(update),
+                Some(first) => self.report.add(
+                    Diagnostic::error("duplicate-update", format!("one edge writes {} twice", self.spelling(target.span)))
+                        .label(target.span, "written again")
+                        .label(first, "first written here")
+                        .note("the updates of an edge are simultaneous"),
+                ),
+            }
+        }
+        updates.sort_by_key(|update| update.variable);
+        (updates.len() == written.len()).then_some(updates)
+    }
+
+    fn update(&mut self, id: ComponentId, target: &'a Path, value: &'a Expr) -> Option<Update> {
+        let Resolved::One(entry) = self.resolve(target, Want::Variable)? else {
+            let error = Diagnostic::error("wrong-type", "an update writes one variable");
+            return self.fail(error.label(target.span, "this stands for several"));
+        };
+        let Entity::Variable(variable) = entry.entity else { return self.wrong_kind(target.span, entry, "a variable") };
+        let own = &self.model.variables[variable];
+        if own.owner != id {
+            let (writer, owner) = (&self.model.components[id].name, &self.model.components[own.owner].name);
+            let error = Diagnostic::error("foreign-write", format!("`{writer}` cannot write `{}`", own.name))
+                .label(target.span, format!("only `{owner}` may write this"))
+                .label(own.span, "declared here")
+                .hint(format!("give `{owner}` an edge on the same event, and update it there"));
+            return self.fail(error);
+        }
+        let computed = self.typed(value, self.types[&variable])?;
+        self.weigh_risks(&computed, value.span)?;
+        Some(Update { variable, value: computed.term() })
+    }
+}
+
+/// Where a component is at the edge's source, and the guard holds.
+pub fn enabled(component: &model::Component, edge: &model::Edge) -> Cond {
+    let at_source = component.location.zip(edge.states).map(|(location, (source, _))| Cond::is(location, source.into()));
+    Cond::all(at_source.into_iter().chain([edge.guard.clone()]))
+}

@@ -1,0 +1,27 @@
+//! How large a model may be. `docs/limits.md` lists these for users.
+
+/// Bytes in a file and all that it imports.
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// Files in one model.
+pub const MAX_FILES: usize = 1000;
+
+/// Members of arrays and families, and turns of `for` loops, all together.
+pub const MAX_REPETITIONS: u64 = 1_000_000;
+
+pub const MAX_COMPONENTS: usize = 100_000;
+
+/// Values of one variable.
+pub const MAX_VALUES: u64 = 1 << 32;
+
+/// Steps of expansion, besides one for each byte of source. An operator or an operand is one step.
+pub const MAX_STEPS: u64 = 20_000_000;
+
+/// The steps that one edge of the flat model counts for.
+pub const STEPS_PER_EDGE: u64 = 4;
+
+/// Operators and operands in one expression, with every `let` and quantifier written out.
+pub const MAX_EXPRESSION_SIZE: u64 = 1_000_000;
+
+/// The depth of such an expression, and of definitions that wait for each other.
+pub const MAX_DEPTH: u32 = 4000;

@@ -1,0 +1,98 @@
+//! Lowers the lines of each component.
+
+use super::checker::{Checker, Reading};
+use super::operators::compared;
+use super::value::Type;
+use crate::diagnostic::Diagnostic;
+use crate::model::{Comparison, ComponentId, Cond, EventId, Line, Need, VarId};
+use crate::source::Span;
+use crate::syntax::quote_name;
+use crate::syntax::tree::{Expr, Item, ItemKind};
+
+impl<'a> Checker<'a> {
+    pub fn lower_components(&mut self) {
+        self.evaluate_definitions();
+        // One list serves all lines, since most have one event and large models have very many.
+        let mut events = Vec::new();
+        for id in self.instances.indices() {
+            self.require_initial(id);
+            for (variable, value, scope, span) in std::mem::take(&mut self.instances[id].initial_values) {
+                let line = self.within(scope, |this| this.initial_value(variable, value, span));
+                self.model.components[id].initial.extend(line);
+            }
+            let mut lines = std::mem::take(&mut self.instances[id].lines);
+            lines.sort_by_key(|(item, _)| item.span.start);
+            for (item, scope) in lines {
+                if self.report.is_stopped() {
+                    return;
+                }
+                self.within(scope, |this| this.lower_line(id, item, &mut events));
+            }
+            let alphabet = &mut self.model.components[id].alphabet;
+            alphabet.sort_unstable();
+            alphabet.dedup();
+            alphabet.shrink_to_fit();
+        }
+    }
+
+    fn require_initial(&mut self, id: ComponentId) {
+        let instance = &self.instances[id];
+        let has_initial = instance.lines.iter().any(|(item, _)| matches!(item.kind, ItemKind::Initial(_)));
+        let extent = self.scopes[instance.scope].extent;
+        let lost_line = |extent: Span| self.program.trees.get(&extent.file).is_some_and(|tree| {
+            tree.broken.iter().any(|broken| extent.start <= broken.start && broken.start <= extent.end)
+        });
+        if let Some(first) = instance.states.first().filter(|_| !has_initial && !extent.is_some_and(lost_line)) {
+            let title = format!("`{}` has states but no `initial` line", self.model.components[id].name);
+            let error = Diagnostic::error("missing-initial", title).label(first.span, "its states are declared here");
+            self.report.add(error.hint(format!("say where it starts, as in `initial {};`", quote_name(&first.text))));
+        }
+    }
+
+    fn initial_value(&mut self, variable: VarId, expr: &'a Expr, span: Span) -> Option<Line> {
+        let value = self.typed(expr, self.types[&variable])?;
+        let own = &self.model.variables[variable];
+        let bounds = own.domain.bounds();
+        if let Some(constant) = value.constant().filter(|&constant| !bounds.contains(constant)) {
+            let error = Diagnostic::error("impossible-initial", format!("`{}` cannot start at {constant}", own.name));
+            return self.fail(error.label(expr.span, format!("outside {}..{}", bounds.min, bounds.max)));
+        }
+        let cond = self.total(&compared(Comparison::Equal, &self.variable(variable), &value), expr.span)?;
+        Some(Line { cond, span })
+    }
+
+    /// A Boolean expression as a condition of the model.
+    pub fn condition(&mut self, expr: &'a Expr, reading: Reading) -> Option<Cond> {
+        let value = self.reading(reading, |this| this.typed(expr, Type::Bool))?;
+        self.total(&value, expr.span)
+    }
+
+    fn lower_line(&mut self, id: ComponentId, item: &'a Item, events: &mut Vec<EventId>) -> Option<()> {
+        let span = item.span;
+        match &item.kind {
+            ItemKind::Edge(edge) => self.lower_edge(id, edge, span, events)?,
+            ItemKind::Initial(expr) | ItemKind::Marked(expr) | ItemKind::Always(expr) | ItemKind::Never(expr) => {
+                let cond = self.condition(expr, Reading::State)?;
+                let component = &mut self.model.components[id];
+                match item.kind {
+                    ItemKind::Initial(_) => component.initial.push(Line { cond, span }),
+                    ItemKind::Marked(_) => component.marked.push(Line { cond, span }),
+                    ItemKind::Always(_) => component.invariants.push(Line { cond, span }),
+                    _ => component.invariants.push(Line { cond: cond.negated(), span }),
+                }
+            }
+            ItemKind::Alphabet(list) => {
+                self.event_list(list, span, events);
+                self.model.components[id].alphabet.extend_from_slice(events);
+            }
+            ItemKind::Needs(list, expr) => {
+                self.event_list(list, span, events);
+                let cond = self.condition(expr, Reading::State)?;
+                self.spend_on_copies(events.len(), &cond, span)?;
+                self.model.components[id].needs.extend(events.iter().map(|&event| Need { event, cond: cond.clone(), span }));
+            }
+            _ => self.lower_acceptance(id, item)?,
+        }
+        Some(())
+    }
+}
