@@ -37,7 +37,9 @@ impl<'a> Checker<'a> {
         let formula = match &item.kind {
             ItemKind::Buchi(expr) => Formula::Inf(self.condition(expr, Reading::Step)?),
             ItemKind::Rabin(pairs) => Formula::any(self.pairs(pairs, is_rabin_pair, "Rabin", "inf(P) and fin(Q)")?),
-            ItemKind::Streett(pairs) => Formula::all(self.pairs(pairs, is_streett_pair, "Streett", "inf(P) => inf(Q)")?),
+            ItemKind::Streett(pairs) => {
+                Formula::all(self.pairs(pairs, is_streett_pair, "Streett", "inf(P) => inf(Q)")?)
+            }
             ItemKind::Accept(expr) => self.formula(expr)?,
             ItemKind::Leadsto(request, response) => self.monitor(id, request, response, item.span)?,
             other => unreachable!("{other:?} is no line of a component"),
@@ -46,13 +48,21 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
-    fn pairs(&mut self, pairs: &'a [Expr], fits: fn(&Expr) -> bool, name: &str, form: &str) -> Option<Vec<Formula<Cond>>> {
+    fn pairs(
+        &mut self,
+        pairs: &'a [Expr],
+        fits: fn(&Expr) -> bool,
+        name: &str,
+        form: &str,
+    ) -> Option<Vec<Formula<Cond>>> {
         let formulas = pairs.iter().map(|pair| {
             if fits(pair) {
                 return self.formula(pair);
             }
             let error = Diagnostic::error("bad-acceptance", format!("a {name} pair has the form `{form}`"));
-            self.fail(error.label(pair.span, "not such a pair").hint("`accept` takes any combination of `inf` and `fin`"))
+            self.fail(
+                error.label(pair.span, "not such a pair").hint("`accept` takes any combination of `inf` and `fin`"),
+            )
         });
         formulas.collect::<Vec<_>>().into_iter().collect()
     }
@@ -63,7 +73,8 @@ impl<'a> Checker<'a> {
             ExprKind::Call(name, arguments) if is_call(expr, "inf") || is_call(expr, "fin") => {
                 let [argument] = &arguments[..] else {
                     let title = format!("`{}` takes 1 argument, not {}", name.text, arguments.len());
-                    let error = Diagnostic::error("argument-count", title).label(expr.span, format!("given {}", arguments.len()));
+                    let error = Diagnostic::error("argument-count", title)
+                        .label(expr.span, format!("given {}", arguments.len()));
                     return self.fail(error.hint("join conditions with `or`"));
                 };
                 let cond = self.condition(argument, Reading::Step)?;
@@ -112,12 +123,14 @@ impl<'a> Checker<'a> {
     /// Adds a component whose one bit says that a request waits for its response, and returns "it is clear
     /// infinitely often".
     fn monitor(&mut self, id: ComponentId, request: &'a Expr, response: &'a Expr, span: Span) -> Option<Formula<Cond>> {
-        let (request, response) = self.condition(request, Reading::Step).zip(self.condition(response, Reading::Step))?;
+        let (request, response) =
+            self.condition(request, Reading::Step).zip(self.condition(response, Reading::Step))?;
         let (requests, responses) = (self.by_event(&request, span)?, self.by_event(&response, span)?);
         let of = &self.model.components[id];
         let name = format!("{}.leadsto[{}]", of.name, of.acceptance.len() + 1);
         let owner = self.add_component(Component { monitor: true, ..Component::new(&name, of.role, span) })?;
-        let bit = self.model.variables.push(Variable { name: format!("{name}.pending"), owner, domain: Domain::Bool, span });
+        let bit =
+            self.model.variables.push(Variable { name: format!("{name}.pending"), owner, domain: Domain::Bool, span });
         self.spend(self.model.events.len() as u64 / 8, span)?;
         let mut edges = Vec::new();
         for event in self.model.events.indices() {

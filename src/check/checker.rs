@@ -116,7 +116,12 @@ impl Context<'_> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(program: &'a Program, defines: &'a [(String, String)], report: Report, recorder: Option<Recorder>) -> Self {
+    pub fn new(
+        program: &'a Program,
+        defines: &'a [(String, String)],
+        report: Report,
+        recorder: Option<Recorder>,
+    ) -> Self {
         let broken = || program.trees.values().flat_map(|tree| &tree.broken);
         Checker {
             program,
@@ -243,7 +248,8 @@ impl<'a> Checker<'a> {
         self.spend(SEARCH_STEPS, span)?;
         let budget = Budget::default().with_memory(DIAGRAM_BYTES).with_time(DIAGRAM_TIME);
         symbolic::example(&self.model, cond, &budget).ok().or_else(|| {
-            let error = Diagnostic::limit(format!("cannot decide whether {question}")).label(span, "too hard to decide");
+            let error =
+                Diagnostic::limit(format!("cannot decide whether {question}")).label(span, "too hard to decide");
             self.fail(error.hint("narrow the variables' ranges, or avoid products of variables"))
         })
     }

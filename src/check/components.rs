@@ -23,7 +23,12 @@ impl<'a> Checker<'a> {
         self.declare_members(declarator, Member::Component, whole, &mut |this, name, scope| {
             let id = this.add_component(model::Component::new(name, *role, declarator.name.span))?;
             let own = this.scopes.push(Scope::new(Some(scope), this.scopes.next_idx(), Some(id), None));
-            this.instances.push(Instance { scope: own, states: Vec::new(), lines: Vec::new(), initial_values: Vec::new() });
+            this.instances.push(Instance {
+                scope: own,
+                states: Vec::new(),
+                lines: Vec::new(),
+                initial_values: Vec::new(),
+            });
             this.instantiate(id, body, &mut Vec::new(), tasks)?;
             this.record_members(declarator.name.span, this.scopes[own].extent);
             Some(Entity::Component(id))
@@ -52,7 +57,9 @@ impl<'a> Checker<'a> {
                 self.scopes[own].extent = Some(block.span);
                 self.enter(&block.items, own, tasks)
             }
-            Body::Automaton(file) => self.fail(Diagnostic::error("syntax", "automata cannot be read yet").label(file.span, "")),
+            Body::Automaton(file) => {
+                self.fail(Diagnostic::error("syntax", "automata cannot be read yet").label(file.span, ""))
+            }
             Body::Instance(name, arguments) => {
                 let caller = self.scopes[own].parent?;
                 let (template, declared) = self.within(caller, |this| this.template(name, arguments, through))?;
@@ -64,7 +71,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The template that an instance names, and the scope of its declaration.
-    fn template(&mut self, name: &'a Name, arguments: &[Expr], through: &[&Template]) -> Option<(&'a Template, ScopeId)> {
+    fn template(
+        &mut self,
+        name: &'a Name,
+        arguments: &[Expr],
+        through: &[&Template],
+    ) -> Option<(&'a Template, ScopeId)> {
         let entry = self.lookup(name, Want::Template)?;
         let Entity::Template(template, declared) = entry.entity else {
             return self.wrong_kind(name.span, entry, "a template");
@@ -119,7 +131,11 @@ impl<'a> Checker<'a> {
             "event" => Some(Type::Event),
             _ => {
                 let entry = self.lookup(name, Want::Type)?;
-                if let Entity::Enum(id) = entry.entity { Some(Type::Enum(id)) } else { self.wrong_kind(name.span, entry, "a type") }
+                if let Entity::Enum(id) = entry.entity {
+                    Some(Type::Enum(id))
+                } else {
+                    self.wrong_kind(name.span, entry, "a type")
+                }
             }
         }
     }
@@ -131,7 +147,8 @@ impl<'a> Checker<'a> {
         let component = &mut components[owner];
         let location = *component.location.get_or_insert_with(|| {
             // `name_states` gives it its domain.
-            let location = model::Variable { name: component.name.clone(), owner, domain: Domain::Bool, span: states[0].span };
+            let location =
+                model::Variable { name: component.name.clone(), owner, domain: Domain::Bool, span: states[0].span };
             component.variables.insert(0, variables.push(location));
             component.variables[0]
         });
@@ -178,7 +195,13 @@ impl<'a> Checker<'a> {
             let ty = match (extent.first.as_name(), &extent.first.kind) {
                 (Some(name), _) => Some(self.named_type(name)?),
                 (_, ExprKind::Path(path)) => match self.resolve(path, Want::Type)? {
-                    Resolved::One(entry) => if let Entity::Enum(id) = entry.entity { Some(Type::Enum(id)) } else { None },
+                    Resolved::One(entry) => {
+                        if let Entity::Enum(id) = entry.entity {
+                            Some(Type::Enum(id))
+                        } else {
+                            None
+                        }
+                    }
                     Resolved::Many(_) => None,
                 },
                 _ => None,

@@ -142,7 +142,9 @@ impl<'a> Checker<'a> {
             ItemKind::Component(component) => self.declare_components(component, item.span, tasks),
             ItemKind::States(states) => self.declare_states(states),
             ItemKind::Var(variable) => self.declare_variables(variable, item.span),
-            ItemKind::For(binder, body) => self.each_turn(binder, body, |this, turn| this.enter(&body.items, turn, tasks)),
+            ItemKind::For(binder, body) => {
+                self.each_turn(binder, body, |this, turn| this.enter(&body.items, turn, tasks))
+            }
             ItemKind::If(arms) => match self.select(arms)? {
                 Some(arm) => self.enter(&arm.items, self.context.scope, tasks),
                 None => Some(()),
@@ -200,7 +202,8 @@ impl<'a> Checker<'a> {
 
     fn index_scope(&mut self, parent: ScopeId, name: &'a Name, value: i64, extent: Span) -> ScopeId {
         let Scope { home, component, .. } = self.scopes[parent];
-        self.scopes.push(Scope { index: Some((name, value)), ..Scope::new(Some(parent), home, component, Some(extent)) })
+        self.scopes
+            .push(Scope { index: Some((name, value)), ..Scope::new(Some(parent), home, component, Some(extent)) })
     }
 
     /// Gives `name` a meaning in `scope`, unless it has one.
@@ -234,7 +237,9 @@ impl<'a> Checker<'a> {
             format!("enum {} {{ {} }}", name.text, this.enums[id].values.join(", "))
         });
         for (number, value) in values.iter().enumerate() {
-            self.record(scope, value, SymbolKind::EnumValue, value.span, |_| format!("value of the enum {}", name.text));
+            self.record(scope, value, SymbolKind::EnumValue, value.span, |_| {
+                format!("value of the enum {}", name.text)
+            });
             if let Some((_, span)) = self.enums[id].places.insert(&value.text, (number, value.span)) {
                 self.duplicate(&value.text, value.span, Entry { entity: Entity::EnumValue(id, number), span });
                 continue;
@@ -298,7 +303,9 @@ impl<'a> Checker<'a> {
             self.spend((stem.len() + own.len()) as u64 / 4, whole)?;
             let entity = make(self, format!("{stem}{own}"), scope);
             self.is_incomplete |= entity.is_none();
-            self.arrays[array].members.insert(indices, Entry { entity: entity.unwrap_or(Entity::Faulty), span: name.span });
+            self.arrays[array]
+                .members
+                .insert(indices, Entry { entity: entity.unwrap_or(Entity::Faulty), span: name.span });
         }
         Some(())
     }
@@ -313,7 +320,8 @@ impl<'a> Checker<'a> {
                 self.repeat(first, last, dimension.extent.span())?;
                 for value in first..=last {
                     self.spend(indices.len() as u64, whole)?;
-                    let scope = dimension.name.as_ref().map_or(scope, |name| self.index_scope(scope, name, value, whole));
+                    let scope =
+                        dimension.name.as_ref().map_or(scope, |name| self.index_scope(scope, name, value, whole));
                     members.push(([&indices[..], &[value]].concat(), scope));
                 }
             }

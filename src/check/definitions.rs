@@ -68,7 +68,9 @@ impl<'a> Checker<'a> {
             Kind::Let => this.value(value, None),
             Kind::Parameter(ty, instance) => {
                 this.context.reader = Some(instance);
-                this.reading(if ty == Type::Event { Reading::Event } else { Reading::State }, |this| this.typed(value, ty))
+                this.reading(if ty == Type::Event { Reading::Event } else { Reading::State }, |this| {
+                    this.typed(value, ty)
+                })
             }
         });
         self.open_definitions.pop();
@@ -125,13 +127,15 @@ impl<'a> Checker<'a> {
     pub fn check_defines(&mut self) {
         for (name, _) in self.defines {
             let name = defined_name(name);
-            let is_constant = |entity| matches!(entity, Entity::Definition(id) if self.definitions[id].kind == Kind::Const);
+            let is_constant =
+                |entity| matches!(entity, Entity::Definition(id) if self.definitions[id].kind == Kind::Const);
             let names = &self.scopes[TOP].names;
             let known = names.get(name);
             if known.is_some_and(|entry| is_constant(entry.entity)) || self.may_be_lost(name) {
                 continue;
             }
-            let mut constants: Vec<_> = names.iter().filter(|(_, entry)| is_constant(entry.entity)).map(|c| *c.0).collect();
+            let mut constants: Vec<_> =
+                names.iter().filter(|(_, entry)| is_constant(entry.entity)).map(|c| *c.0).collect();
             constants.sort_unstable();
             let mut error = Diagnostic::error("bad-define", format!("`-D {name}` names no top-level constant"));
             if let Some(entry) = known {

@@ -63,7 +63,9 @@ fn guard_cond(cond: &Cond, fuel: &mut u64) -> Option<Cond> {
 fn guard_term(term: &Term, fuel: &mut u64) -> Option<Term> {
     Some(match term.kind() {
         TermKind::Constant(_) | TermKind::Variable(_) => term.clone(),
-        TermKind::Binary(operator, left, right) => Term::binary(*operator, guard_term(left, fuel)?, guard_term(right, fuel)?),
+        TermKind::Binary(operator, left, right) => {
+            Term::binary(*operator, guard_term(left, fuel)?, guard_term(right, fuel)?)
+        }
         TermKind::If(cond, then, otherwise) => {
             Term::choose(guard_cond(cond, fuel)?, guard_term(then, fuel)?, guard_term(otherwise, fuel)?)
         }

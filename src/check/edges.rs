@@ -62,8 +62,10 @@ impl<'a> Checker<'a> {
         self.event_list(&edge.events, span, events);
         self.model.components[id].alphabet.extend_from_slice(events);
         let guard = edge.guard.as_ref().map_or(Some(Cond::TRUE), |guard| self.condition(guard, Reading::Step));
-        let (guard, updates) = guard.zip(self.updates(id, &edge.updates)).filter(|_| states.len() == edge.states.len())?;
-        let (sources, target) = states.split_last().map_or((&[0][..], None), |(&target, sources)| (sources, Some(target)));
+        let (guard, updates) =
+            guard.zip(self.updates(id, &edge.updates)).filter(|_| states.len() == edge.states.len())?;
+        let (sources, target) =
+            states.split_last().map_or((&[0][..], None), |(&target, sources)| (sources, Some(target)));
         let copies = sources.len() * events.len();
         self.spend_on_copies(copies, &guard, span)?;
         self.spend((copies * updates.len()) as u64, span)?;
@@ -71,7 +73,13 @@ impl<'a> Checker<'a> {
         for &source in sources {
             for &event in events.iter().filter(|&&event| guards.given(event).as_constant() != Some(false)) {
                 let (states, guard) = (target.map(|target| (source, target)), guards.given(event).clone());
-                self.model.components[id].edges.push(model::Edge { event, states, guard, updates: updates.clone(), span });
+                self.model.components[id].edges.push(model::Edge {
+                    event,
+                    states,
+                    guard,
+                    updates: updates.clone(),
+                    span,
+                });
             }
         }
         if let Some(written) = edge.guard.as_ref().filter(|_| !events.is_empty()) {
@@ -113,10 +121,13 @@ impl<'a> Checker<'a> {
             match targets.insert(update.variable, target.span) {
                 None => updates.push(update),
                 Some(first) => self.report.add(
-                    Diagnostic::error("duplicate-update", format!("one edge writes {} twice", self.spelling(target.span)))
-                        .label(target.span, "written again")
-                        .label(first, "first written here")
-                        .note("the updates of an edge are simultaneous"),
+                    Diagnostic::error(
+                        "duplicate-update",
+                        format!("one edge writes {} twice", self.spelling(target.span)),
+                    )
+                    .label(target.span, "written again")
+                    .label(first, "first written here")
+                    .note("the updates of an edge are simultaneous"),
                 ),
             }
         }
@@ -147,6 +158,7 @@ impl<'a> Checker<'a> {
 
 /// Where a component is at the edge's source, and the guard holds.
 pub fn enabled(component: &model::Component, edge: &model::Edge) -> Cond {
-    let at_source = component.location.zip(edge.states).map(|(location, (source, _))| Cond::is(location, source.into()));
+    let at_source =
+        component.location.zip(edge.states).map(|(location, (source, _))| Cond::is(location, source.into()));
     Cond::all(at_source.into_iter().chain([edge.guard.clone()]))
 }

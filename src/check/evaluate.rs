@@ -57,7 +57,8 @@ impl<'a> Checker<'a> {
         let error = Diagnostic::error("wrong-type", format!("expected {wanted}, found {found}"));
         let error = error.label(expr.span, format!("this is {found}"));
         self.fail(match (ty, value.ty(), &expr.kind) {
-            (Type::Bool, _, ExprKind::Quantified(Quantifier::Sum, ..)) | (Type::Int, Type::Bool, ExprKind::Chain(..)) => {
+            (Type::Bool, _, ExprKind::Quantified(Quantifier::Sum, ..))
+            | (Type::Int, Type::Bool, ExprKind::Chain(..)) => {
                 error.hint("`count(P)` is 1 where P holds; to compare a `sum`, put it in parentheses")
             }
             (Type::Bool, Type::Int, _) => error.hint("compare it with something, as in `n > 0`"),
@@ -92,9 +93,11 @@ impl<'a> Checker<'a> {
             return self.event_value(&resolved, path.span);
         }
         let Resolved::One(entry) = resolved else {
-            let error = Diagnostic::error("wrong-type", format!("{} stands for several things", self.spelling(path.span)));
+            let error =
+                Diagnostic::error("wrong-type", format!("{} stands for several things", self.spelling(path.span)));
             let error = error.label(path.span, "expected one value");
-            return self.fail(error.hint("pick one with an index, or range over them with `forall`, `exists` or `sum`"));
+            return self
+                .fail(error.hint("pick one with an index, or range over them with `forall`, `exists` or `sum`"));
         };
         self.warn_if_hiding(path, entry);
         let value = self.entity_value(entry, path.span)?;
@@ -117,9 +120,13 @@ impl<'a> Checker<'a> {
 
     fn event_value(&mut self, resolved: &Resolved<'a>, span: Span) -> Option<Value> {
         if self.context.reading == Reading::State {
-            let error = Diagnostic::error("wrong-type", format!("{} is an event, which has no value here", self.spelling(span)));
+            let error = Diagnostic::error(
+                "wrong-type",
+                format!("{} is an event, which has no value here", self.spelling(span)),
+            );
             let error = error.label(span, "an event");
-            return self.fail(error.note("only edges' guards and acceptance lines describe a step, and can name its event"));
+            return self
+                .fail(error.note("only edges' guards and acceptance lines describe a step, and can name its event"));
         }
         let mut events = Vec::new();
         self.collect_events(resolved, span, &mut events)?;
@@ -170,11 +177,12 @@ impl<'a> Checker<'a> {
         let plant = self.context.reader.filter(|&reader| self.role(reader) == Role::Plant);
         let Some((plant, read)) = plant.zip(value.weight.spec) else { return Some(()) };
         let (plant, spec) = (&self.model.components[plant], &self.model.components[self.model.variables[read].owner]);
-        let error = Diagnostic::error("plant-reads-spec", format!("the plant `{}` reads the spec `{}`", plant.name, spec.name))
-            .label(span, format!("this depends on `{}`", self.model.variables[read].name))
-            .label(spec.span, "a spec")
-            .note("a plant says what the world can do, and that cannot depend on what is demanded of it")
-            .hint(format!("move the condition into a spec, or make `{}` a plant", spec.name));
+        let error =
+            Diagnostic::error("plant-reads-spec", format!("the plant `{}` reads the spec `{}`", plant.name, spec.name))
+                .label(span, format!("this depends on `{}`", self.model.variables[read].name))
+                .label(spec.span, "a spec")
+                .note("a plant says what the world can do, and that cannot depend on what is demanded of it")
+                .hint(format!("move the condition into a spec, or make `{}` a plant", spec.name));
         self.fail_if_live(error)
     }
 
@@ -183,12 +191,18 @@ impl<'a> Checker<'a> {
         if self.context.reading == Reading::Step
             && matches!(entry.entity, Entity::State(..))
             && let Some(name) = path.as_name()
-            && let Some(event) = self.scopes[TOP].get(&name.text).filter(|outer| matches!(outer.entity, Entity::Event(_)))
+            && let Some(event) =
+                self.scopes[TOP].get(&name.text).filter(|outer| matches!(outer.entity, Entity::Event(_)))
             && let Some(owner) = self.context.reader
         {
-            let hint = format!("for the state, write `{}.{}`; for the event, rename one of them", self.model.components[owner].name, name.text);
-            let warning = Diagnostic::warning("ambiguous-name", format!("`{}` is both a state and an event", name.text));
-            self.report.add(warning.label(name.span, "this is the state").label(event.span, "not this event").hint(hint));
+            let hint = format!(
+                "for the state, write `{}.{}`; for the event, rename one of them",
+                self.model.components[owner].name, name.text
+            );
+            let warning =
+                Diagnostic::warning("ambiguous-name", format!("`{}` is both a state and an event", name.text));
+            self.report
+                .add(warning.label(name.span, "this is the state").label(event.span, "not this event").hint(hint));
         }
     }
 }

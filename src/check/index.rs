@@ -90,7 +90,8 @@ impl Recorder {
                 symbol.detail += &format!(", in the alphabet of {}", and_list(&names));
             }
         }
-        let symbols: Vec<_> = self.symbols.into_values().filter(|symbol| !self.parts.contains_key(&symbol.name_span)).collect();
+        let symbols: Vec<_> =
+            self.symbols.into_values().filter(|symbol| !self.parts.contains_key(&symbol.name_span)).collect();
         let references = self.references.into_iter().filter_map(|(span, declared)| {
             let symbol = symbols.binary_search_by_key(&declared, |symbol| symbol.name_span).ok()?;
             (span != declared).then_some(Reference { span, symbol })
@@ -100,7 +101,14 @@ impl Recorder {
 }
 
 impl Checker<'_> {
-    fn record_in(&mut self, scope: Option<Span>, name: &Name, kind: SymbolKind, span: Span, detail: impl FnOnce(&Self) -> String) {
+    fn record_in(
+        &mut self,
+        scope: Option<Span>,
+        name: &Name,
+        kind: SymbolKind,
+        span: Span,
+        detail: impl FnOnce(&Self) -> String,
+    ) {
         if self.recorder.as_ref().is_some_and(|recorder| !recorder.symbols.contains_key(&name.span)) {
             let (name_span, detail) = (name.span, detail(self));
             let symbol = Symbol { name: name.text.to_string(), kind, name_span, span, scope, members: None, detail };
@@ -108,7 +116,14 @@ impl Checker<'_> {
         }
     }
 
-    pub fn record(&mut self, scope: ScopeId, name: &Name, kind: SymbolKind, span: Span, detail: impl FnOnce(&Self) -> String) {
+    pub fn record(
+        &mut self,
+        scope: ScopeId,
+        name: &Name,
+        kind: SymbolKind,
+        span: Span,
+        detail: impl FnOnce(&Self) -> String,
+    ) {
         self.record_in(self.scopes[scope].extent, name, kind, span, detail);
     }
 
@@ -119,12 +134,18 @@ impl Checker<'_> {
     pub fn record_template(&mut self, scope: ScopeId, template: &Template, whole: Span) {
         let typed = |(name, ty): &(Name, Name)| format!("{}: {}", name.text, ty.text);
         self.record(scope, &template.name, SymbolKind::Template, whole, |_| {
-            format!("template {}({})", template.name.text, template.parameters.iter().map(typed).collect::<Vec<_>>().join(", "))
+            format!(
+                "template {}({})",
+                template.name.text,
+                template.parameters.iter().map(typed).collect::<Vec<_>>().join(", ")
+            )
         });
         self.record_members(template.name.span, template.body.block().map(|block| block.span));
         for parameter @ (name, ty) in &template.parameters {
             let visible = Some(self.template_extent(template));
-            self.record_in(visible, name, SymbolKind::Parameter, name.span.to(ty.span), |_| format!("parameter {}", typed(parameter)));
+            self.record_in(visible, name, SymbolKind::Parameter, name.span.to(ty.span), |_| {
+                format!("parameter {}", typed(parameter))
+            });
         }
     }
 
@@ -153,7 +174,12 @@ impl Checker<'_> {
         if self.recorder.is_none() || matches!(kind, Kind::Parameter(..)) {
             return;
         }
-        let detail = format!("{} {}: {}", if kind == Kind::Const { "const" } else { "let" }, name.text, self.type_name(value.ty()));
+        let detail = format!(
+            "{} {}: {}",
+            if kind == Kind::Const { "const" } else { "let" },
+            name.text,
+            self.type_name(value.ty())
+        );
         let shown = value.constant().filter(|_| kind == Kind::Const).map(|constant| match value.ty() {
             Type::Bool => (constant != 0).to_string(),
             Type::Enum(id) => self.enums[id].values[constant as usize].clone(),

@@ -30,10 +30,18 @@ impl Checker<'_> {
         }
         let mut error = Diagnostic::error("impossible-initial", "no state satisfies the initial condition");
         for (at, line) in conflict.iter().enumerate() {
-            let label = if conflict.len() == 1 { "this never holds" } else if at == 0 { "this cannot hold" } else { "together with this" };
+            let label = if conflict.len() == 1 {
+                "this never holds"
+            } else if at == 0 {
+                "this cannot hold"
+            } else {
+                "together with this"
+            };
             error = error.label(line.span, label);
         }
-        self.fail(error.note("it is all `initial` lines, all variables' initial values and the plants' invariants together"))
+        self.fail(
+            error.note("it is all `initial` lines, all variables' initial values and the plants' invariants together"),
+        )
     }
 
     fn can_hold(&mut self, some: &[Line], others: &[Line]) -> Option<bool> {

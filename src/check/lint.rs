@@ -26,7 +26,8 @@ impl Checker<'_> {
         self.warn_of_unused_events();
         self.warn_of_unreachable_states();
         for (&span, _) in self.guards.iter().filter(|&(_, &can_hold)| !can_hold) {
-            let warning = Diagnostic::warning("never-true", "this guard is never true").label(span, "no state satisfies this");
+            let warning =
+                Diagnostic::warning("never-true", "this guard is never true").label(span, "no state satisfies this");
             self.report.add(warning.note("the edge's events stay in the component's alphabet"));
         }
     }
@@ -43,7 +44,9 @@ impl Checker<'_> {
         for (&event, &(spec, span)) in self.spec_uses.iter().filter(|&(&event, _)| !in_plant[event]) {
             let (event, spec) = (&self.model.events[event], &self.model.components[spec].name);
             let title = format!("the spec `{spec}` uses `{}`, which no plant has in its alphabet", event.name);
-            let error = Diagnostic::error("event-without-plant", title).label(span, "used here").label(event.span, "declared here");
+            let error = Diagnostic::error("event-without-plant", title)
+                .label(span, "used here")
+                .label(event.span, "declared here");
             let hint = format!("give a plant an edge for it; if it can always occur, `on {};` says so", event.name);
             self.report.add(error.note("a spec only restricts what the plants can do").hint(hint));
         }
@@ -53,7 +56,9 @@ impl Checker<'_> {
         if self.model.components.is_empty() && self.program.main().items.is_empty() {
             let warning = Diagnostic::warning("empty-model", "the model is empty");
             let warning = warning.label(Span::new(FileId::new(0), 0..0), "nothing is declared in this file");
-            self.report.add(warning.hint("declare events with `controllable` and `uncontrollable`, and a `plant` that uses them"));
+            self.report.add(
+                warning.hint("declare events with `controllable` and `uncontrollable`, and a `plant` that uses them"),
+            );
         }
     }
 
@@ -69,7 +74,8 @@ impl Checker<'_> {
                 _ => format!("the events {} are unused", and_list(&names)),
             };
             let warning = Diagnostic::warning("unused-event", title).label(span, "in no plant's alphabet");
-            let warning = warning.note("an event in no plant's alphabet is always possible, unless a `needs` line stops it");
+            let warning =
+                warning.note("an event in no plant's alphabet is always possible, unless a `needs` line stops it");
             self.report.add(warning.hint("give a plant an edge for it, or remove it"));
         }
     }

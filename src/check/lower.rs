@@ -39,9 +39,11 @@ impl<'a> Checker<'a> {
         let instance = &self.instances[id];
         let has_initial = instance.lines.iter().any(|(item, _)| matches!(item.kind, ItemKind::Initial(_)));
         let extent = self.scopes[instance.scope].extent;
-        let lost_line = |extent: Span| self.program.trees.get(&extent.file).is_some_and(|tree| {
-            tree.broken.iter().any(|broken| extent.start <= broken.start && broken.start <= extent.end)
-        });
+        let lost_line = |extent: Span| {
+            self.program.trees.get(&extent.file).is_some_and(|tree| {
+                tree.broken.iter().any(|broken| extent.start <= broken.start && broken.start <= extent.end)
+            })
+        };
         if let Some(first) = instance.states.first().filter(|_| !has_initial && !extent.is_some_and(lost_line)) {
             let title = format!("`{}` has states but no `initial` line", self.model.components[id].name);
             let error = Diagnostic::error("missing-initial", title).label(first.span, "its states are declared here");
@@ -89,7 +91,11 @@ impl<'a> Checker<'a> {
                 self.event_list(list, span, events);
                 let cond = self.condition(expr, Reading::State)?;
                 self.spend_on_copies(events.len(), &cond, span)?;
-                self.model.components[id].needs.extend(events.iter().map(|&event| Need { event, cond: cond.clone(), span }));
+                self.model.components[id].needs.extend(events.iter().map(|&event| Need {
+                    event,
+                    cond: cond.clone(),
+                    span,
+                }));
             }
             _ => self.lower_acceptance(id, item)?,
         }

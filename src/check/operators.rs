@@ -41,13 +41,16 @@ impl<'a> Checker<'a> {
         match rest[0].0 {
             Operator::Compare(comparison) => self.compare(comparison, first, &rest[0].1),
             Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => {
-                let terms = std::iter::once(Arithmetic::Add).chain(operators).zip(self.all_typed(operands(), Type::Int)?);
+                let terms =
+                    std::iter::once(Arithmetic::Add).chain(operators).zip(self.all_typed(operands(), Type::Int)?);
                 self.sum(&terms.collect::<Vec<_>>(), span)
             }
             Operator::Arithmetic(_) => {
                 let mut factors = self.all_typed(operands(), Type::Int)?.into_iter();
                 let first = factors.next()?;
-                operators.zip(factors).try_fold(first, |left, (operator, right)| self.arithmetic(operator, &left, &right, span))
+                operators
+                    .zip(factors)
+                    .try_fold(first, |left, (operator, right)| self.arithmetic(operator, &left, &right, span))
             }
             logical => {
                 // `a => b => c` is `not a or not b or c`.
@@ -114,8 +117,12 @@ impl<'a> Checker<'a> {
         let bounds = Interval::apply(operator, left.bounds(), right.bounds());
         let Some(bounds) = bounds.filter(|_| !(is_risky && is_constant)) else {
             let error = match bounds {
-                Some(_) => Diagnostic::error("division-by-zero", "this divides by zero").label(span, "the divisor is 0"),
-                None if is_constant => Diagnostic::error("overflow", "this does not fit in 64 bits").label(span, "too large"),
+                Some(_) => {
+                    Diagnostic::error("division-by-zero", "this divides by zero").label(span, "the divisor is 0")
+                }
+                None if is_constant => {
+                    Diagnostic::error("overflow", "this does not fit in 64 bits").label(span, "too large")
+                }
                 None => Diagnostic::error("overflow", "this may not fit in 64 bits")
                     .label(span, "too large for some values of its variables")
                     .hint("narrow the variables' ranges"),
@@ -134,14 +141,16 @@ impl<'a> Checker<'a> {
         let swapped = expected.is_none() && self.needs_context(left) && !self.needs_context(right);
         let (first, second) = if swapped { (right, left) } else { (left, right) };
         let one = self.value(first, expected);
-        let other = self.value(second, if let Some(Type::Enum(id)) = one.as_ref().map(Value::ty) { Some(id) } else { expected });
+        let other = self
+            .value(second, if let Some(Type::Enum(id)) = one.as_ref().map(Value::ty) { Some(id) } else { expected });
         let (one, other) = one.zip(other)?;
         let (left_value, right_value) = if swapped { (other, one) } else { (one, other) };
         let types = [left_value.ty(), right_value.ty()];
         if types[0] != types[1] || types[0] == Type::Event {
             let [one, other] = types.map(|ty| self.a_type(ty));
             let error = Diagnostic::error("wrong-type", format!("{one} and {other} do not go together"));
-            return self.fail(error.label(right.span, format!("this is {other}")).label(left.span, format!("this is {one}")));
+            return self
+                .fail(error.label(right.span, format!("this is {other}")).label(left.span, format!("this is {one}")));
         }
         Some((left_value, right_value))
     }
@@ -161,7 +170,11 @@ impl<'a> Checker<'a> {
         Some(compared(comparison, &left, &right))
     }
 
-    pub fn conditional(&mut self, [condition, then, otherwise]: &'a [Expr; 3], expected: Option<EnumId>) -> Option<Value> {
+    pub fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &'a [Expr; 3],
+        expected: Option<EnumId>,
+    ) -> Option<Value> {
         let Some(test) = self.typed(condition, Type::Bool) else {
             self.ruled_out(|this| [then, otherwise].map(|branch| this.value(branch, expected)));
             return None;
@@ -190,7 +203,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Does `work` for each value of a quantifier's index. `body` is where the index is visible.
-    pub fn each_value(&mut self, binder: &'a Binder, body: Span, mut work: impl FnMut(&mut Self) -> Option<()>) -> Option<()> {
+    pub fn each_value(
+        &mut self,
+        binder: &'a Binder,
+        body: Span,
+        mut work: impl FnMut(&mut Self) -> Option<()>,
+    ) -> Option<()> {
         self.record_index(&binder.name, body);
         let (first, last) = self.extent(&binder.extent)?;
         self.spend(length(first, last), binder.extent.span())?;
@@ -202,7 +220,13 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub fn quantified(&mut self, quantifier: Quantifier, binder: &'a Binder, body: &'a Expr, span: Span) -> Option<Value> {
+    pub fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        binder: &'a Binder,
+        body: &'a Expr,
+        span: Span,
+    ) -> Option<Value> {
         if quantifier == Quantifier::Sum {
             let (mut terms, mut weight) = (Vec::new(), Weight::default());
             self.each_value(binder, body.span, |this| {
@@ -255,7 +279,8 @@ impl<'a> Checker<'a> {
                 let error = error.label(name.span, "not a function");
                 self.fail(match closest(function, FUNCTIONS) {
                     Some(meant) => error.hint(format!("did you mean `{meant}`?")).fix(name.span, meant),
-                    None => error.note("the functions are `abs`, `count`, `max` and `min`; an index stands in square brackets"),
+                    None => error
+                        .note("the functions are `abs`, `count`, `max` and `min`; an index stands in square brackets"),
                 })
             }
         }

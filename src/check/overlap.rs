@@ -22,7 +22,9 @@ impl Candidate<'_> {
     }
 
     fn meets(&self, other: &Candidate) -> bool {
-        self.bounds.iter().all(|(&variable, own)| own.min <= other.range(variable).max && other.range(variable).min <= own.max)
+        self.bounds
+            .iter()
+            .all(|(&variable, own)| own.min <= other.range(variable).max && other.range(variable).min <= own.max)
     }
 }
 
@@ -30,12 +32,16 @@ impl Checker<'_> {
     pub fn check_overlaps(&mut self) {
         for id in self.instances.indices() {
             let edges = &self.model.components[id].edges;
-            let mut order: Vec<_> = edges.iter().map(|edge| (edge.event, edge.states.map(|(source, _)| source))).zip(0..).collect();
+            let mut order: Vec<_> =
+                edges.iter().map(|edge| (edge.event, edge.states.map(|(source, _)| source))).zip(0..).collect();
             order.sort_unstable();
             for same_event in order.chunk_by(|(one, _), (other, _)| one.0 == other.0) {
                 // Edges that loop in every state come first, and may meet those of any source.
                 let loops = same_event[0].0.1.is_none();
-                for group in same_event.chunk_by(|(one, _), (other, _)| loops || one.1 == other.1).filter(|group| group.len() > 1) {
+                for group in same_event
+                    .chunk_by(|(one, _), (other, _)| loops || one.1 == other.1)
+                    .filter(|group| group.len() > 1)
+                {
                     self.check_group(id, &group.iter().map(|&(_, at)| at).collect::<Vec<_>>());
                 }
             }
@@ -124,8 +130,11 @@ fn suspects(mut candidates: Vec<Candidate>, pairs: &mut Vec<(usize, usize)>, tri
     }
     let sweep = by_use.first().map(|&(_, variable)| variable);
     let range = |candidate: &Candidate| sweep.map_or(Interval::ALL, |variable| candidate.range(variable));
-    let effect = |candidate: &Candidate<'_>| candidate.edge.states.filter(|(source, target)| source != target).map(|(_, target)| target);
-    let alike = |one: &Candidate, other: &Candidate| effect(one) == effect(other) && one.edge.updates == other.edge.updates;
+    let effect = |candidate: &Candidate<'_>| {
+        candidate.edge.states.filter(|(source, target)| source != target).map(|(_, target)| target)
+    };
+    let alike =
+        |one: &Candidate, other: &Candidate| effect(one) == effect(other) && one.edge.updates == other.edge.updates;
     if candidates.windows(2).all(|pair| alike(&pair[0], &pair[1])) {
         return;
     }
@@ -147,10 +156,11 @@ fn suspects(mut candidates: Vec<Candidate>, pairs: &mut Vec<(usize, usize)>, tri
 fn differ(one: &Edge, other: &Edge) -> Cond {
     let source = one.states.or(other.states).map(|(source, _)| source);
     let target = |edge: &Edge| edge.states.map(|(_, target)| target).or(source);
-    let value = |edge: &Edge, variable: VarId| match edge.updates.binary_search_by_key(&variable, |update| update.variable) {
-        Ok(at) => edge.updates[at].value.clone(),
-        Err(_) => Term::variable(variable),
-    };
+    let value =
+        |edge: &Edge, variable: VarId| match edge.updates.binary_search_by_key(&variable, |update| update.variable) {
+            Ok(at) => edge.updates[at].value.clone(),
+            Err(_) => Term::variable(variable),
+        };
     let differences = one.updates.iter().chain(&other.updates).filter_map(|update| {
         let values = [value(one, update.variable), value(other, update.variable)];
         let [left, right] = values.each_ref().map(|value| Term::indicator(value.divides_by_zero()));
@@ -167,7 +177,8 @@ fn overlap(model: &Model, component: &Component, edges: [usize; 2], valuation: &
     valuation.iter().for_each(|&(variable, value)| state[variable.index()] = value);
     let effect = |edge: &Edge| {
         let moves = component.location.zip(edge.states);
-        let moves = moves.map(|(id, (_, target))| format!("goes to `{}`", model.variables[id].domain.show(target.into())));
+        let moves =
+            moves.map(|(id, (_, target))| format!("goes to `{}`", model.variables[id].domain.show(target.into())));
         let writes = edge.updates.iter().map(|update| match update.value.divides_by_zero().holds(&state) {
             true => "divides by zero".to_owned(),
             false => format!("sets {}", model.show_value(update.variable, update.value.value(&state))),
@@ -175,9 +186,11 @@ fn overlap(model: &Model, component: &Component, edges: [usize; 2], valuation: &
         let effects: Vec<_> = moves.into_iter().chain(writes).collect();
         if effects.is_empty() { "changes nothing".to_owned() } else { crate::diagnostic::and_list(&effects) }
     };
-    let title = format!("two edges of `{}` can be enabled together on `{}`", component.name, model.events[one.event].name);
+    let title =
+        format!("two edges of `{}` can be enabled together on `{}`", component.name, model.events[one.event].name);
     let error = match one.span == other.span {
-        true => Diagnostic::error("overlap", title).label(other.span, format!("one {}, another {}", effect(one), effect(other))),
+        true => Diagnostic::error("overlap", title)
+            .label(other.span, format!("one {}, another {}", effect(one), effect(other))),
         false => Diagnostic::error("overlap", title)
             .label(other.span, format!("this one {}", effect(other)))
             .label(one.span, format!("this one {}", effect(one))),

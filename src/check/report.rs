@@ -15,7 +15,9 @@ pub struct Report {
 
 impl Report {
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        if self.stopped || diagnostic.labels.first().is_some_and(|label| !self.seen.insert((diagnostic.code, label.span))) {
+        if self.stopped
+            || diagnostic.labels.first().is_some_and(|label| !self.seen.insert((diagnostic.code, label.span)))
+        {
             return;
         }
         self.stopped = diagnostic.is_limit();

@@ -44,7 +44,9 @@ impl<'a> Checker<'a> {
         let holds = |member| matches!(entity, Entity::Array(id) if self.arrays[id].holds == member);
         match (want, entity) {
             (Want::Value, _) | (_, Entity::Faulty) => true,
-            (Want::Event, Entity::Definition(id)) => matches!(self.definitions[id].kind, Kind::Parameter(Type::Event, _)),
+            (Want::Event, Entity::Definition(id)) => {
+                matches!(self.definitions[id].kind, Kind::Parameter(Type::Event, _))
+            }
             (Want::Event, _) => matches!(entity, Entity::Event(_)) || holds(Member::Event),
             (Want::State, _) => matches!(entity, Entity::State(..)),
             (Want::Variable, _) => matches!(entity, Entity::Variable(_)) || holds(Member::Variable),
@@ -126,7 +128,8 @@ impl<'a> Checker<'a> {
         };
         let dimensions = self.arrays[id].dimensions;
         if let Some(extra) = indices.get(dimensions) {
-            let error = Diagnostic::error("bad-index", format!("`{}` has {}", name.text, plural(dimensions, "dimension")));
+            let error =
+                Diagnostic::error("bad-index", format!("`{}` has {}", name.text, plural(dimensions, "dimension")));
             return self.fail(error.label(extra.span(), "one index too many").label(entry.span, "declared here"));
         }
         let mut prefixes = vec![Vec::new()];
@@ -144,7 +147,8 @@ impl<'a> Checker<'a> {
             }
         }
         let array = &self.arrays[id];
-        let members: Vec<_> = prefixes.iter().flat_map(|prefix| array.under(prefix)).map(|(_, &member)| member).collect();
+        let members: Vec<_> =
+            prefixes.iter().flat_map(|prefix| array.under(prefix)).map(|(_, &member)| member).collect();
         self.spend(members.len() as u64, name.span)?;
         match members[..] {
             _ if members.iter().any(|member| matches!(member.entity, Entity::Faulty)) => None,
@@ -167,7 +171,8 @@ impl<'a> Checker<'a> {
                 _ => runs.push((value, value)),
             }
         }
-        let show = |&(first, last): &(i64, i64)| if first == last { first.to_string() } else { format!("{first}..{last}") };
+        let show =
+            |&(first, last): &(i64, i64)| if first == last { first.to_string() } else { format!("{first}..{last}") };
         let known = match &runs[..] {
             [] => "it has no members".to_owned(),
             [(first, last)] if first == last => format!("its only index is {first}"),
@@ -182,7 +187,8 @@ impl<'a> Checker<'a> {
     /// The values of the indices around the expression, outermost first.
     pub fn indices(&self, scope: ScopeId) -> Vec<String> {
         let scopes = std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent);
-        let indices = self.context.bound.iter().rev().copied().chain(scopes.filter_map(|scope| self.scopes[scope].index));
+        let indices =
+            self.context.bound.iter().rev().copied().chain(scopes.filter_map(|scope| self.scopes[scope].index));
         let mut shown: Vec<_> = indices.map(|(name, value)| format!("{} = {value}", name.text)).collect();
         shown.reverse();
         shown

@@ -96,12 +96,22 @@ pub struct Scope<'a> {
 impl<'a> Scope<'a> {
     /// A scope without names.
     pub fn new(parent: Option<ScopeId>, home: ScopeId, component: Option<ComponentId>, extent: Option<Span>) -> Self {
-        Scope { parent, home, component, index: None, extent, names: FxHashMap::default(), waiting: FxHashMap::default() }
+        Scope {
+            parent,
+            home,
+            component,
+            index: None,
+            extent,
+            names: FxHashMap::default(),
+            waiting: FxHashMap::default(),
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<Entry<'a>> {
         match self.index {
-            Some((index, value)) if *index.text == *name => Some(Entry { entity: Entity::Index(value), span: index.span }),
+            Some((index, value)) if *index.text == *name => {
+                Some(Entry { entity: Entity::Index(value), span: index.span })
+            }
             _ => self.names.get(name).copied(),
         }
     }

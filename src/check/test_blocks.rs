@@ -12,7 +12,8 @@ impl<'a> Checker<'a> {
             let ItemKind::Test(name, body) = &item.kind else { continue };
             let indices = self.indices(scope);
             let turn = if indices.is_empty() { String::new() } else { format!(" ({})", indices.join(", ")) };
-            let mut test = Test { name: format!("{}{turn}", name.text), span: name.span, from: None, checks: Vec::new() };
+            let mut test =
+                Test { name: format!("{}{turn}", name.text), span: name.span, from: None, checks: Vec::new() };
             self.within(scope, |this| this.test_lines(&body.items, &mut test));
             self.model.tests.push(test);
         }
@@ -41,7 +42,9 @@ impl<'a> Checker<'a> {
                 }
             }
             ItemKind::For(binder, body) => {
-                self.each_turn(binder, body, |this, turn| this.within(turn, |this| this.test_lines(&body.items, test)))?;
+                self.each_turn(binder, body, |this, turn| {
+                    this.within(turn, |this| this.test_lines(&body.items, test))
+                })?;
             }
             ItemKind::If(arms) => {
                 let arm = self.select(arms)??;

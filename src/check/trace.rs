@@ -53,7 +53,9 @@ fn tight_end(piece: &str) -> String {
 
 fn unknown(model: &Model, name: &str) -> Box<Diagnostic> {
     let names = || model.events.iter().map(|event| event.name.as_str());
-    let is_fuller = |full: &&str| full.strip_prefix(name).is_some_and(|rest| rest.starts_with('[')) || full.ends_with(&format!(".{name}"));
+    let is_fuller = |full: &&str| {
+        full.strip_prefix(name).is_some_and(|rest| rest.starts_with('[')) || full.ends_with(&format!(".{name}"))
+    };
     let error = Diagnostic::error("unknown-name", format!("the model has no event `{name}`"));
     Box::new(match names().find(is_fuller).or_else(|| closest(name, names())) {
         Some(meant) => error.hint(format!("did you mean `{meant}`?")),
@@ -68,7 +70,8 @@ mod tests {
     use crate::source::{FileId, Span};
 
     fn parse(text: &str) -> Result<Vec<usize>, Option<String>> {
-        let event = |name: &str| Event { name: name.to_owned(), controllable: true, span: Span::new(FileId::new(0), 0..0) };
+        let event =
+            |name: &str| Event { name: name.to_owned(), controllable: true, span: Span::new(FileId::new(0), 0..0) };
         let events = ["start[1]", "M[2].done", "cb1-x+", "a, b", "two words"].into_iter().map(event).collect();
         let trace = parse_trace(&Model { events, ..Model::default() }, text).map_err(|error| error.hint)?;
         Ok(trace.into_iter().map(EventId::index).collect())

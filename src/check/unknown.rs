@@ -41,7 +41,9 @@ impl<'a> Checker<'a> {
             Want::Value => "name",
         };
         let title = match owner.map(|owner| owner.entity) {
-            Some(Entity::Component(id)) => format!("`{}` has no {noun} `{}`", self.model.components[id].name, name.text),
+            Some(Entity::Component(id)) => {
+                format!("`{}` has no {noun} `{}`", self.model.components[id].name, name.text)
+            }
             Some(Entity::Enum(id)) => format!("`{}` has no value `{}`", self.enums[id].name.text, name.text),
             _ => format!("unknown {noun} `{}`", name.text),
         };
@@ -56,7 +58,9 @@ impl<'a> Checker<'a> {
     fn being_declared(&self, name: &str) -> Option<Span> {
         let mut found = None;
         for &task in &self.open_tasks {
-            declared_names(self.tasks[task].item, &mut |own, _| found = found.or((*own.text == *name).then_some(own.span)));
+            declared_names(self.tasks[task].item, &mut |own, _| {
+                found = found.or((*own.text == *name).then_some(own.span))
+            });
         }
         found
     }
@@ -81,7 +85,9 @@ impl<'a> Checker<'a> {
             Want::Event if owner.is_none() => error.hint("declare it with `controllable` or `uncontrollable`"),
             Want::State if known.is_empty() => error.hint("declare the component's states in a `states` line"),
             Want::State => error.note(format!("the component has {known}")),
-            Want::Type => error.note("a variable is a range, `bool` or an enum; a parameter is `event`, `int`, `bool` or an enum"),
+            Want::Type => {
+                error.note("a variable is a range, `bool` or an enum; a parameter is `event`, `int`, `bool` or an enum")
+            }
             _ => error,
         }
     }
@@ -93,7 +99,9 @@ impl<'a> Checker<'a> {
             Some(Entity::Enum(id)) => return self.enums[id].places.keys().copied().collect(),
             _ => {
                 let names = match want {
-                    Want::Value => self.context.bound.iter().map(|(index, _)| &*index.text).chain(["true", "false"]).collect(),
+                    Want::Value => {
+                        self.context.bound.iter().map(|(index, _)| &*index.text).chain(["true", "false"]).collect()
+                    }
                     Want::Type => vec!["bool", "int", "event"],
                     _ => Vec::new(),
                 };

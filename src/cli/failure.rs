@@ -18,6 +18,8 @@ pub enum Failure {
     No,
     /// Exit 4: a limit was reached. It is yet to be printed.
     Limit(Limit),
+    /// Exit 4: an input passes a limit, which has been printed.
+    ReportedLimit,
 }
 
 impl Failure {
@@ -40,7 +42,7 @@ impl Failure {
             Failure::Error(_) | Failure::Reported => 1,
             Failure::Usage(_) => 2,
             Failure::No => 3,
-            Failure::Limit(_) => 4,
+            Failure::Limit(_) | Failure::ReportedLimit => 4,
         }
     }
 
@@ -49,7 +51,7 @@ impl Failure {
         match self {
             Failure::Error(diagnostic) | Failure::Usage(diagnostic) => Some(Diagnostic::clone(diagnostic)),
             Failure::Limit(limit) => Some(Diagnostic::error("limit", limit.to_string()).hint(limit.advice())),
-            Failure::Reported | Failure::No => None,
+            Failure::Reported | Failure::ReportedLimit | Failure::No => None,
         }
     }
 }

@@ -50,9 +50,10 @@ impl DefineArgs {
     pub fn load(&self, path: &Path, console: &Console) -> Result<Loaded, Failure> {
         let disk = if is_dash(path) { Disk::with_text(name(path), stdin(disk::MODEL_BYTES)?) } else { Disk::default() };
         console.progress().begin("checking the model");
-        let Checked { sources, model, diagnostics } = check(name(path), &disk, &self.values);
+        let Checked { sources, model, diagnostics, limited, .. } = check(name(path), &disk, &self.values);
         console.report(&sources, &diagnostics)?;
-        Ok(Loaded { model: model.ok_or(Failure::Reported)?, sources, files: disk.into_files() })
+        let failure = if limited { Failure::ReportedLimit } else { Failure::Reported };
+        Ok(Loaded { model: model.ok_or(failure)?, sources, files: disk.into_files() })
     }
 }
 

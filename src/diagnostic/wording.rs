@@ -47,7 +47,8 @@ pub fn plural(count: usize, noun: &str) -> String {
 
 /// Whether a character steers a terminal, breaks a line or reorders text.
 pub(super) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A user's text as it may go to a terminal: with escapes such as `\u{1b}` for the characters that would steer it.

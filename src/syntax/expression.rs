@@ -110,7 +110,10 @@ impl Builder {
                     _ => Quantifier::Sum,
                 };
                 let (binder, body) = (self.binder(&mut parts)?, self.next_expression(&mut parts)?);
-                return Ok(Expr { span: up_to(self, &body), kind: ExprKind::Quantified(quantifier, binder, body.into()) });
+                return Ok(Expr {
+                    span: up_to(self, &body),
+                    kind: ExprKind::Quantified(quantifier, binder, body.into()),
+                });
             }
             Rule::kw_true => ExprKind::Bool(true),
             Rule::kw_false => ExprKind::Bool(false),

@@ -144,7 +144,8 @@ impl<'t> Mistake<'t> {
 
     fn unfinished(&self) -> Option<Diagnostic> {
         let (end, token) = self.missing_end()?;
-        let error = self.error(format!("a `{token}` is missing"), self.before.last()?, format!("add `{token}` after this"));
+        let error =
+            self.error(format!("a `{token}` is missing"), self.before.last()?, format!("add `{token}` after this"));
         Some(error.fix(self.origin.span(end..end), token))
     }
 
@@ -170,7 +171,11 @@ impl<'t> Mistake<'t> {
         ];
         suspects.into_iter().find_map(|(token, words)| {
             let word = lower(token?).filter(|word| words.contains(word))?;
-            Some(self.replace(format!("keywords are in lower case, and `{}` is not", self.spelling(token?)), token?, &word))
+            Some(self.replace(
+                format!("keywords are in lower case, and `{}` is not", self.spelling(token?)),
+                token?,
+                &word,
+            ))
         })
     }
 
@@ -181,7 +186,8 @@ impl<'t> Mistake<'t> {
 
     fn foreign(&self) -> Option<Diagnostic> {
         let found = self.spelling(&self.found);
-        let &(_, _, ours, what) = FOREIGN.iter().find(|(theirs, rule, ..)| theirs.contains(&found) && self.expects(*rule))?;
+        let &(_, _, ours, what) =
+            FOREIGN.iter().find(|(theirs, rule, ..)| theirs.contains(&found) && self.expects(*rule))?;
         Some(self.replace(format!("{what} is written with `{ours}`, not `{found}`"), &self.found, ours))
     }
 
@@ -213,7 +219,9 @@ impl<'t> Mistake<'t> {
             }
             (_, _) if found.starts_with(|c: char| c.is_ascii_digit()) && self.expects_name() => {
                 let error = self.error("a name cannot begin with a digit", &self.found, "not a name");
-                error.hint("any text is a name when it stands in backticks").fix(self.found_span(), format!("`{found}`"))
+                error
+                    .hint("any text is a name when it stands in backticks")
+                    .fix(self.found_span(), format!("`{found}`"))
             }
             ("-" | "+", Some(word)) if is_word(word) && !self.expects(Rule::operator) => self
                 .error(format!("a name cannot contain `{found}`"), &self.found, "the name ends before this")
@@ -292,7 +300,8 @@ impl<'t> Mistake<'t> {
         if [Rule::expression, Rule::number, Rule::extent].iter().any(|&rule| self.expects(rule)) {
             return vec!["an expression".to_owned()];
         }
-        let mut wanted: Vec<_> = self.expected.iter().filter(|rule| !goes_on(rule)).map(|&rule| describe(rule)).collect();
+        let mut wanted: Vec<_> =
+            self.expected.iter().filter(|rule| !goes_on(rule)).map(|&rule| describe(rule)).collect();
         wanted.sort_by_key(|what| (what == "`;`", what.clone()));
         wanted.dedup();
         if wanted.is_empty() { vec!["an operator".to_owned()] } else { wanted }

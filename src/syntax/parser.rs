@@ -80,7 +80,9 @@ enum Line {
     Else(Item),
     Close(Span),
     /// It cannot be read, but it may open a block.
-    Broken { opens: bool },
+    Broken {
+        opens: bool,
+    },
 }
 
 impl Parser<'_> {
@@ -168,7 +170,8 @@ impl Parser<'_> {
     }
 
     fn close_early(&mut self, block: &mut Block) -> Vec<Item> {
-        let outside = |item: &Item| matches!(item.kind, ItemKind::Component(_) | ItemKind::Template(_) | ItemKind::Test(..));
+        let outside =
+            |item: &Item| matches!(item.kind, ItemKind::Component(_) | ItemKind::Template(_) | ItemKind::Test(..));
         let strays = block.items.split_off(block.items.iter().position(outside).unwrap_or(block.items.len()));
         if !self.stopped {
             let error = Diagnostic::error("syntax", "a `}` is missing").label(block.span, "this `{` is never closed");

@@ -41,7 +41,10 @@ pub enum ItemKind {
     Const(Name, Expr),
     Let(Name, Expr),
     Enum(Name, Vec<Name>),
-    Events { controllable: bool, events: Vec<Declarator> },
+    Events {
+        controllable: bool,
+        events: Vec<Declarator>,
+    },
     Component(Box<Component>),
     Template(Box<Template>),
     For(Box<Binder>, Block),
