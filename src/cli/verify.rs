@@ -1,11 +1,56 @@
 //! `sctc verify`
 
+use super::input::{self, Loaded, ModelArgs};
+use super::solving::LimitArgs;
 use super::{Console, Failure};
+use crate::syntax::decode;
+use crate::verify::{Unreadable, read_table, verify_table};
+use clap::ValueHint;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  sctc verify cell.sct supervisor.json
+  sctc verify cell.sct supervisor.json -D N=5
+  sctc build cell.sct -o - | sctc verify cell.sct -
+
+Exits with 0 if the supervisor is right, with 3 and a run that shows why if it is not,
+and with 1 if the table is malformed or belongs to another model.";
 
 /// Judge a supervisor's table by the definitions
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The supervisor's `.json` table, or `-` for standard input
+    #[arg(value_name = "TABLE", value_hint = ValueHint::FilePath)]
+    table: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
 
-pub fn run(_args: Args, _console: &mut Console) -> Result<(), Failure> {
-    todo!()
+pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
+    if input::is_dash(&args.model.path) && input::is_dash(&args.table) {
+        return Err(Failure::usage("the model and the table cannot both be standard input", "name a file for one"));
+    }
+    let budget = args.limits.budget(console);
+    let Loaded { model, mut sources, .. } = args.model.load(console)?;
+    let name = input::name(&args.table).display().to_string();
+    let file = sources.add(&name, decode(&input::read(&args.table)?));
+    budget.phase("reading the table");
+    let read = match read_table(&model, file, &sources.files[file].text, &budget) {
+        Ok(read) => read,
+        Err(Unreadable::Errors(errors)) => return console.report(&sources, &errors),
+        Err(Unreadable::Limit(limit)) => return Err(limit.into()),
+    };
+    console.report(&sources, &read.warnings)?;
+    budget.phase("verification");
+    if let Err(flaw) = verify_table(&model, &read.table, &budget)? {
+        console.show(&sources, &flaw.diagnostic(&model));
+        return Err(Failure::No);
+    }
+    let qualities = if model.is_terminating() { "safe and non-blocking" } else { "safe, non-conflicting and live" };
+    console.status(format_args!("{name}: verified: the supervisor is controllable, {qualities}"));
+    Ok(())
 }

@@ -32,7 +32,7 @@ pub struct Trace {
 /// What is wrong at the end of a trace.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
-    /// The supervisor accepts none of the model's states as a start.
+    /// The supervisor accepts no start, or one that is no state of the model.
     NoStart,
     /// It accepts a start that breaks this initial condition or invariant.
     BadStart(Span),
@@ -61,7 +61,7 @@ pub enum Blame {
 
 impl Trace {
     /// The run that stays at its start.
-    pub(super) fn at(state: State) -> Trace {
+    fn at(state: State) -> Trace {
         Trace { start: state.clone(), events: Vec::new(), end: state }
     }
 }
@@ -99,6 +99,20 @@ impl Blame {
 }
 
 impl Flaw {
+    pub(super) fn no_start() -> Flaw {
+        Flaw { fault: Fault::NoStart, trace: Trace::at(State::new()) }
+    }
+
+    /// What is wrong with `state` as a start, if anything.
+    pub(super) fn of_start(model: &Model, state: &[i64]) -> Option<Flaw> {
+        if !model.variables.iter().zip(state).all(|(variable, &value)| variable.domain.bounds().contains(value)) {
+            return Some(Flaw::no_start());
+        }
+        let mut lines = model.components.iter().flat_map(|c| c.initial.iter().chain(&c.invariants));
+        let broken = lines.find(|line| !line.cond.holds(state))?;
+        Some(Flaw { fault: Fault::BadStart(broken.span), trace: Trace::at(state.to_vec()) })
+    }
+
     /// The flaw in the model's names, with the line that is broken.
     pub fn diagnostic(&self, model: &Model) -> Diagnostic {
         let mut diagnostic = self.headline(model);

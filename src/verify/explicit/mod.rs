@@ -1,10 +1,16 @@
 //! Judges a closed loop configuration by configuration.
 
-use super::cycles::Cycles;
+mod cycles;
+mod graph;
+mod pairing;
+
+use super::Verdict;
 use super::demands::Demands;
 use super::flaw::{Blame, Fault, Flaw, Trace};
-use super::graph::{Arc, ArcId, Coreach, Graph, Node};
-use super::pairing::Pairing;
+use crate::supervisor::{ClosedLoop, Table};
+use cycles::Cycles;
+use graph::{Arc, ArcId, Coreach, Graph, Node};
+use pairing::{Listed, Pairing, Tabled};
 use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Model, State, Step, Stepper};
 use fixedbitset::FixedBitSet;
@@ -12,24 +18,34 @@ use fixedbitset::FixedBitSet;
 /// How many configurations are visited between two looks at the budget.
 const BATCH: Node = 256;
 
-pub fn judge(model: &Model, pairing: impl Pairing, budget: &Budget) -> Result<Result<(), Flaw>, Limit> {
-    let mut judge = Judge { model, pairing, graph: Graph::default(), budget };
-    let flaw = match judge.explore()? {
-        Some(flaw) => Some(flaw),
-        None if model.is_terminating() => judge.blocking()?,
-        None => judge.infinite_runs()?,
-    };
-    Ok(flaw.map_or(Ok(()), Err))
+/// Leaves room in an [`ArcId`] for the steps of one more configuration.
+const MOST_ARCS: usize = ArcId::MAX as usize / 2;
+
+pub fn judge_listed(model: &Model, closed: &ClosedLoop, budget: &Budget) -> Result<Verdict, Limit> {
+    judge(model, Listed::new(closed), usize::MAX, budget)?
+        .ok_or_else(|| Limit::size("the closed loop has too many steps to list", "use `--engine symbolic`"))
 }
 
-/// What is wrong with `state` as a start, if anything.
-pub fn start_fault(model: &Model, state: &[i64]) -> Option<Fault> {
-    let in_range = model.variables.iter().zip(state).all(|(variable, &value)| variable.domain.bounds().contains(value));
-    let mut lines = model.components.iter().flat_map(|component| component.initial.iter().chain(&component.invariants));
-    match lines.find(|line| !line.cond.holds(state)) {
-        _ if !in_range => Some(Fault::NoStart),
-        broken => broken.map(|line| Fault::BadStart(line.span)),
-    }
+/// `None` if the closed loop has more than `at_most` configurations.
+pub fn judge_table(model: &Model, table: &Table, at_most: usize, budget: &Budget) -> Result<Option<Verdict>, Limit> {
+    judge(model, Tabled::new(table), at_most, budget)
+}
+
+fn judge(model: &Model, pairing: impl Pairing, at_most: usize, budget: &Budget) -> Result<Option<Verdict>, Limit> {
+    let mut judge = Judge { model, pairing, graph: Graph::default(), budget };
+    let flaw = match judge.explore(at_most)? {
+        Explored::TooLarge => return Ok(None),
+        Explored::Flawed(flaw) => Some(flaw),
+        Explored::Whole if model.is_terminating() => judge.blocking()?,
+        Explored::Whole => judge.infinite_runs()?,
+    };
+    Ok(Some(flaw.map_or(Ok(()), Err)))
+}
+
+enum Explored {
+    Whole,
+    Flawed(Flaw),
+    TooLarge,
 }
 
 struct Judge<'a, P> {
@@ -51,40 +67,35 @@ impl<P: Pairing> Judge<'_, P> {
     }
 
     /// Builds the graph breadth first, as far as the first flaw that shows in a single configuration.
-    fn explore(&mut self) -> Result<Option<Flaw>, Limit> {
+    fn explore(&mut self, at_most: usize) -> Result<Explored, Limit> {
         for (state, row) in self.pairing.starts() {
-            if let Some(fault) = start_fault(self.model, &state) {
-                return Ok(Some(Flaw { fault, trace: Trace::at(state) }));
+            if let Some(flaw) = Flaw::of_start(self.model, &state) {
+                return Ok(Explored::Flawed(flaw));
             }
             self.enter(state, row, None);
         }
-        if self.graph.found_by.is_empty() {
-            return Ok(Some(Flaw { fault: Fault::NoStart, trace: Trace::at(State::new()) }));
+        if self.graph.nodes().is_empty() {
+            return Ok(Explored::Flawed(Flaw::no_start()));
         }
         let stepper = Stepper::new(self.model);
         let terminating = self.model.is_terminating();
         let mut node = 0;
         while self.graph.nodes().contains(&node) {
-            if node % BATCH == 0 {
-                self.check_size()?;
-            }
             let arcs_before = self.graph.arcs.len();
-            match self.expand(&stepper, node) {
-                Err(fault) => return Ok(Some(self.flaw(node, fault))),
-                Ok(()) if !terminating && self.graph.arcs.len() == arcs_before => {
-                    return Ok(Some(self.flaw(node, Fault::Deadlock)));
-                }
-                Ok(()) => node += 1,
+            if self.graph.nodes().len() > at_most || arcs_before > MOST_ARCS {
+                return Ok(Explored::TooLarge);
             }
+            if node % BATCH == 0 {
+                self.budget.check_memory(self.graph.bytes() + self.pairing.bytes())?;
+            }
+            let fault = self.expand(&stepper, node).err();
+            let deadlock = !terminating && self.graph.arcs.len() == arcs_before;
+            if let Some(fault) = fault.or(deadlock.then_some(Fault::Deadlock)) {
+                return Ok(Explored::Flawed(self.flaw(node, fault)));
+            }
+            node += 1;
         }
-        Ok(None)
-    }
-
-    fn check_size(&self) -> Result<(), Limit> {
-        if self.graph.arcs.len() > ArcId::MAX as usize / 2 {
-            return Err(Limit::size("the closed loop has too many steps to list", "verify a smaller instance"));
-        }
-        self.budget.check_memory(self.graph.bytes() + self.pairing.bytes())
+        Ok(Explored::Whole)
     }
 
     fn enter(&mut self, state: State, row: P::Row, by: Option<ArcId>) -> Option<Node> {

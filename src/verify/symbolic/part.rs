@@ -1,0 +1,125 @@
+//! A part of the closed loop as decision diagrams, and runs through it.
+
+use crate::bdd::Direction::{self, Backward, Forward};
+use crate::bdd::{Bdd, Manager, Schedule, current};
+use crate::model::EventId;
+use index_vec::IndexVec;
+use std::rc::Rc;
+
+/// For each event, the configurations in which its step is meant.
+pub type Sources<'m> = IndexVec<EventId, Bdd<'m>>;
+
+/// The steps of `relations` that start and end in `region`.
+#[derive(Clone)]
+pub struct Part<'m> {
+    manager: &'m Manager,
+    /// How many bits a configuration has.
+    bits: u32,
+    pub region: Bdd<'m>,
+    relations: Rc<IndexVec<EventId, Bdd<'m>>>,
+    schedule: Rc<Schedule<'m>>,
+}
+
+/// A finite run. Each of its sets holds one configuration.
+pub struct Run<'m> {
+    /// Each event, and where it is taken.
+    pub steps: Vec<(Bdd<'m>, EventId)>,
+    pub end: Bdd<'m>,
+}
+
+impl<'m> Run<'m> {
+    pub fn start(&self) -> &Bdd<'m> {
+        self.steps.first().map_or(&self.end, |(source, _)| source)
+    }
+
+    pub fn append(&mut self, rest: Run<'m>) {
+        self.steps.extend(rest.steps);
+        self.end = rest.end;
+    }
+}
+
+impl<'m> Part<'m> {
+    pub fn new(manager: &'m Manager, bits: u32, region: Bdd<'m>, relations: IndexVec<EventId, Bdd<'m>>) -> Part<'m> {
+        let schedule = Rc::new(Schedule::new(manager, relations.iter().cloned()));
+        Part { manager, bits, region, relations: Rc::new(relations), schedule }
+    }
+
+    pub fn within(&self, region: Bdd<'m>) -> Part<'m> {
+        Part { region, ..self.clone() }
+    }
+
+    /// Only the steps from `sources`.
+    pub fn only(&self, sources: &Sources<'m>) -> Part<'m> {
+        let relations = self.relations.iter().zip(sources).map(|(relation, from)| relation & from);
+        Part::new(self.manager, self.bits, self.region.clone(), relations.collect())
+    }
+
+    /// Without the steps that start both in `sources` and in `place`.
+    pub fn without(&self, sources: &Sources<'m>, place: &Bdd<'m>) -> Part<'m> {
+        let place = place.restrict(&self.region);
+        let relations = self.relations.iter().zip(sources).map(|(relation, from)| relation - &(from & &place));
+        Part::new(self.manager, self.bits, self.region.clone(), relations.collect())
+    }
+
+    /// The configurations with a step to one of `targets`, in the region or not.
+    pub fn before(&self, targets: &Bdd<'m>) -> Bdd<'m> {
+        self.schedule.image(Backward, targets, &self.region)
+    }
+
+    /// The configurations that have a step.
+    pub fn moving(&self) -> Bdd<'m> {
+        self.before(&self.region)
+    }
+
+    pub fn closure(&self, direction: Direction, set: &Bdd<'m>) -> Bdd<'m> {
+        self.schedule.closure(direction, set, &self.region)
+    }
+
+    /// The first configuration of `set`, or nothing if that is empty.
+    pub fn pick(&self, set: &Bdd<'m>) -> Bdd<'m> {
+        set.first_solution().map_or(self.manager.constant(false), |solution| {
+            self.manager.cube((0..self.bits).map(current).map(|level| (level, solution.binary_search(&level).is_ok())))
+        })
+    }
+
+    /// A step from one of `sources` to one of `targets`.
+    pub fn step(&self, sources: &Bdd<'m>, targets: &Bdd<'m>) -> Option<Run<'m>> {
+        self.relations.iter_enumerated().find_map(|(event, relation)| {
+            let source = self.pick(&targets.image(Backward, relation, sources));
+            let end = source.image(Forward, relation, targets);
+            (!end.is_false()).then(|| Run { steps: vec![(source, event)], end })
+        })
+    }
+
+    /// A shortest run from `starts` to `goal`, which must be reachable.
+    pub fn run(&self, starts: &Bdd<'m>, goal: &Bdd<'m>) -> Run<'m> {
+        let (mut layers, mut frontier, mut unseen) = (Vec::new(), starts.clone(), self.region.clone());
+        while !frontier.meets(goal) {
+            assert!(!frontier.is_false(), "the goal was found by following these steps");
+            unseen = unseen - &frontier;
+            let further = self.schedule.image(Forward, &frontier, &unseen);
+            layers.push(std::mem::replace(&mut frontier, further));
+        }
+        let end = self.pick(&(frontier & goal));
+        let mut steps: Vec<(Bdd, EventId)> = Vec::new();
+        for layer in layers.iter().rev() {
+            let later = steps.last().map_or(&end, |(source, _)| source);
+            steps.extend(self.step(layer, later).expect("each layer is the image of the one before").steps);
+        }
+        steps.reverse();
+        Run { steps, end }
+    }
+
+    /// A strongly connected component that no step leaves.
+    pub fn bottom(&self) -> Part<'m> {
+        let mut candidates = self.region.clone();
+        loop {
+            let pivot = self.pick(&candidates);
+            let future = self.within(self.closure(Forward, &pivot));
+            candidates = &future.region - &future.closure(Backward, &pivot);
+            if candidates.is_false() {
+                return future;
+            }
+        }
+    }
+}
