@@ -177,3 +177,59 @@ impl Drawing<'_> {
 fn edge(source: usize, target: usize, event: Option<EventId>) -> StageEdge {
     StageEdge { source, target, event }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::disk::Disk;
+    use std::path::Path;
+
+    /// The paper's second example.
+    const EXAMPLE: &str = "
+        controllable a, b; uncontrollable c;
+        plant M {
+          states p0, p1, p2; initial p0; buchi p2;
+          p0 -> p1 on a; p0 -> p0 on c; p1 -> p0 on c; p1 -> p2 on b; p2 -> p2 on b; p2 -> p1 on a;
+        }
+        spec S { buchi M.p1; }";
+
+    fn model(text: &str) -> Model {
+        let path = Path::new("model.sct");
+        crate::check::check(path, &Disk::with_text(path, text.into()), &[]).model.unwrap()
+    }
+
+    fn labels(text: &str, wanted: Stage, plant_moves: bool) -> Vec<String> {
+        let nodes = stage(&model(text), wanted, &Budget::default()).unwrap().nodes.into_iter();
+        nodes.filter(|node| node.plant_moves == plant_moves).map(|node| node.label).collect()
+    }
+
+    #[test]
+    fn the_game_of_the_second_example_is_that_of_its_figure() {
+        assert_eq!(labels(EXAMPLE, Stage::Game, false), ["M.p0", "M.p1", "M.p2"]);
+        assert_eq!(
+            labels(EXAMPLE, Stage::Game, true),
+            ["M.p0, {a, c}", "M.p0, {c}", "M.p1, {b, c}", "M.p1, {c}", "M.p2, {a, b}", "M.p2, {b}", "M.p2, {a}"]
+        );
+    }
+
+    #[test]
+    fn violations_lead_to_bottom_and_parallel_transitions_are_split() {
+        let text = "controllable a, b, c;
+            plant P { states x, y; initial x; x -> y on a, b; y -> x on c; buchi true; }
+            spec S { c needs false; }";
+        assert_eq!(labels(text, Stage::Product, false), ["P.x", "P.y", "⊥"]);
+        assert_eq!(labels(text, Stage::Game, false), ["P.x", "P.y after a", "P.y after b", "⊥"]);
+    }
+
+    #[test]
+    fn pgsolver_text_has_a_line_for_each_node() {
+        let text = "controllable `a\";`; plant P { states x; initial x; x -> x on `a\";`; buchi true; }";
+        let expected = "\
+            parity 3;\n\
+            0 2 0 1 \"P.x (upper, memory 0)\";\n\
+            1 0 1 0,2 \"P.x, {a' } (upper, memory 0)\";\n\
+            2 0 0 3 \"P.x, {a' } (lower, memory 0)\";\n\
+            3 2 0 1 \"P.x (lower, memory 0)\";\n";
+        assert_eq!(pgsolver(&model(text), &Budget::default()).unwrap(), expected);
+    }
+}

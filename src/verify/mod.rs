@@ -41,5 +41,6 @@ pub fn verify(model: &Model, supervisor: &Supervisor, budget: &Budget) -> Result
 pub fn verify_table(model: &Model, table: &Table, budget: &Budget) -> Result<Verdict, Limit> {
     // Minimising merges configurations into rows, so a table is given some room beyond its own size.
     let at_most = WORTH_LISTING + 16 * (table.rows.len() + table.initial.len());
-    explicit::judge_table(model, table, at_most, budget)?.map_or_else(|| symbolic::judge_table(model, table, budget), Ok)
+    explicit::judge_table(model, table, at_most, budget)?
+        .map_or_else(|| symbolic::judge_table(model, table, budget), Ok)
 }

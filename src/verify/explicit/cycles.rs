@@ -4,10 +4,10 @@
 //! `fin(a)` among those removes the arcs that show `a`, and a disjunction is tried one alternative at a time. Streett
 //! pairs only ever remove arcs, and a Rabin condition is one disjunction, so both take polynomial time.
 
-use crate::verify::demands::{Atom, among, cases, conjuncts, holds_if_all_recur, needed};
 use super::graph::{ArcId, Graph, Node};
 use crate::budget::{Budget, Limit};
 use crate::model::Formula;
+use crate::verify::demands::{Atom, among, cases, conjuncts, holds_if_all_recur, needed};
 use fixedbitset::FixedBitSet;
 use std::rc::Rc;
 

@@ -7,13 +7,13 @@ mod pairing;
 use super::Verdict;
 use super::demands::Demands;
 use super::flaw::{Blame, Fault, Flaw, Trace};
-use crate::supervisor::{ClosedLoop, Table};
-use cycles::Cycles;
-use graph::{Arc, ArcId, Coreach, Graph, Node};
-use pairing::{Listed, Pairing, Tabled};
 use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Model, State, Step, Stepper};
+use crate::supervisor::{ClosedLoop, Table};
+use cycles::Cycles;
 use fixedbitset::FixedBitSet;
+use graph::{Arc, ArcId, Coreach, Graph, Node};
+use pairing::{Listed, Pairing, Tabled};
 
 /// How many configurations are visited between two looks at the budget.
 const BATCH: Node = 256;

@@ -54,7 +54,8 @@ impl<'m> Controls<'m> {
             offered: manager.any(steps.iter().map(|&(source, _)| is(source, current))),
             update: manager.any(steps.iter().map(|&(source, target)| is(source, current) & &is(target, next))),
         });
-        let starts = table.initial.iter().map(|(state, row)| is(*row, current) & &layout.singleton(manager, model, state));
+        let starts =
+            table.initial.iter().map(|(state, row)| is(*row, current) & &layout.singleton(manager, model, state));
         Controls { starts: manager.any(starts), events: events.collect(), exact: false }
     }
 }

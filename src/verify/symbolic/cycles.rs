@@ -92,7 +92,9 @@ impl<'m> Cycles<'_, 'm> {
         let hopeless = &part.region - &self.hopeful(part, &pair.response);
         match pair.request {
             None if !hopeless.is_false() => part.region = &part.region - &hopeless,
-            Some(atom) if self.showing(part, atom).meets(&hopeless) => *part = part.without(&self.shown[atom], &hopeless),
+            Some(atom) if self.showing(part, atom).meets(&hopeless) => {
+                *part = part.without(&self.shown[atom], &hopeless)
+            }
             _ => return false,
         }
         true

@@ -124,7 +124,9 @@ impl<'m> Judge<'_, 'm> {
         }
         self.forbid(&bad, |end| {
             let breaking = || whole.step(end, &forbidden).map(|run| run.steps[0].1);
-            let Some(event) = wrong.position(|wrong| wrong.meets(end)).or_else(breaking) else { return Fault::Deadlock };
+            let Some(event) = wrong.position(|wrong| wrong.meets(end)).or_else(breaking) else {
+                return Fault::Deadlock;
+            };
             match stepper.step(&self.state(end), event) {
                 Step::Impossible(_) => Fault::Mistracks(event),
                 Step::Violation(obstacle) => Fault::Unsafe(event, obstacle),
