@@ -14,7 +14,8 @@ fn matches_expected(folder: &str, engine: &str) {
     for row in rows {
         let (name, model, scratch) = (row[0], shared(&format!("models/{folder}/{}", row[0])), Scratch::new());
         let model = model.to_str().unwrap();
-        let build = scratch.sctc(&["build", model, "--engine", engine, "--verify", "--report", "r.json", "-o", "t.json"]);
+        let build =
+            scratch.sctc(&["build", model, "--engine", engine, "--verify", "--report", "r.json", "-o", "t.json"]);
         if engine == "reference" && TOO_LARGE_FOR_THE_REFERENCE.contains(&name) {
             build.exits(4);
             continue;

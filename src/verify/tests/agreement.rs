@@ -1,6 +1,6 @@
 //! On random models the three engines agree, and both verifiers accept every form of every supervisor.
 
-use super::{checked, generator, solved};
+use super::{checked, generator, seeds, solved};
 use crate::budget::Budget;
 use crate::model::Model;
 use crate::supervisor::{Supervisor, Table};
@@ -31,7 +31,7 @@ fn verdicts(model: &Model, supervisor: &Supervisor) -> [Verdict; 5] {
 
 #[test]
 fn engines_agree_and_their_supervisors_verify() {
-    let (seeds, mut mix) = (generator::seeds(250), BTreeMap::new());
+    let (seeds, mut mix) = (seeds::seeds(250), BTreeMap::new());
     for seed in seeds.clone() {
         let text = generator::model(seed).text(None);
         let model = checked(&text);

@@ -6,6 +6,8 @@ mod generator;
 #[path = "../../../tests/suite/differential/outline.rs"]
 mod outline;
 mod sabotage;
+#[path = "../../../tests/suite/differential/seeds.rs"]
+mod seeds;
 
 use crate::api::disk::Disk;
 use crate::budget::Budget;

@@ -1,6 +1,6 @@
 //! Supervisors that were tampered with: both verifiers give the same verdict, and the runs that they show are real.
 
-use super::{checked, generator, solved};
+use super::{checked, generator, seeds, solved};
 use crate::budget::Budget;
 use crate::model::{EventId, Model, Role, State, Step, Stepper};
 use crate::supervisor::{Guards, NodeId, RowId, Supervisor, Table};
@@ -12,7 +12,8 @@ use std::collections::BTreeSet;
 
 fn tamper_with_guards(guards: &Guards, random: &mut Rng) -> Guards {
     let mut guards = guards.clone();
-    let function = NodeId::new(if random.bool() { random.usize(..2) } else { random.usize(..guards.diagram.nodes().len() + 2) });
+    let function =
+        NodeId::new(if random.bool() { random.usize(..2) } else { random.usize(..guards.diagram.nodes().len() + 2) });
     let event = random.usize(..guards.rules.len());
     let rule = &mut guards.rules[event];
     match rule.updates.first_mut().and_then(|update| update.bits.first_mut()) {
@@ -57,7 +58,9 @@ fn assert_real(model: &Model, Flaw { fault, trace }: &Flaw) {
         Fault::NotLive { cycle, broken } => {
             let steps = replay(&stepper, &mut state, cycle);
             let accepts = |role| {
-                model.acceptance(role).holds(&|cond| steps.iter().any(|(from, event)| cond.holds_on(from, Some(*event))))
+                model
+                    .acceptance(role)
+                    .holds(&|cond| steps.iter().any(|(from, event)| cond.holds_on(from, Some(*event))))
             };
             assert!(state == trace.end && !steps.is_empty() && !broken.is_empty());
             assert!(accepts(Role::Plant) && !accepts(Role::Spec));
@@ -79,7 +82,7 @@ fn summary(verdict: &Verdict) -> Option<(&'static str, usize)> {
 
 #[test]
 fn both_verifiers_find_the_same_flaws() {
-    let (budget, seeds, mut codes) = (&Budget::default(), generator::seeds(250), BTreeSet::new());
+    let (budget, seeds, mut codes) = (&Budget::default(), seeds::seeds(250), BTreeSet::new());
     for seed in seeds.clone() {
         let text = generator::model(seed).text(None);
         let (model, mut random) = (checked(&text), Rng::with_seed(seed));
@@ -87,7 +90,8 @@ fn both_verifiers_find_the_same_flaws() {
         let guards = solution.supervisor.guards(&model, budget).unwrap();
         let table = Table::of(&solution.supervisor.closed_loop(&model, usize::MAX, budget).unwrap().unwrap());
         for _ in 0..5 {
-            let (guards, table) = (tamper_with_guards(&guards, &mut random), tamper_with_table(&model, &table, &mut random));
+            let (guards, table) =
+                (tamper_with_guards(&guards, &mut random), tamper_with_table(&model, &table, &mut random));
             let pairs = [
                 [symbolic::judge_guards(&model, &guards, budget), verify(&model, &Supervisor::Guarded(guards), budget)],
                 [symbolic::judge_table(&model, &table, budget), verify_table(&model, &table, budget)],
@@ -96,12 +100,24 @@ fn both_verifiers_find_the_same_flaws() {
                 let context = format!("seed {seed}: {by_diagrams:?} against {by_listing:?} on\n{text}");
                 assert_eq!(summary(&by_diagrams), summary(&by_listing), "{context}");
                 codes.extend(by_diagrams.as_ref().err().map(|flaw| flaw.diagnostic(&model).code));
-                [by_diagrams, by_listing].into_iter().filter_map(Result::err).for_each(|flaw| assert_real(&model, &flaw));
+                [by_diagrams, by_listing]
+                    .into_iter()
+                    .filter_map(Result::err)
+                    .for_each(|flaw| assert_real(&model, &flaw));
             }
         }
     }
-    let expected =
-        ["blocking", "conflicting", "deadlock", "mistracks", "no-start", "not-live", "uncontrollable", "unsafe", "unsafe-start"];
+    let expected = [
+        "blocking",
+        "conflicting",
+        "deadlock",
+        "mistracks",
+        "no-start",
+        "not-live",
+        "uncontrollable",
+        "unsafe",
+        "unsafe-start",
+    ];
     assert!(seeds.count() < 250 || codes == BTreeSet::from(expected), "some sorts of flaw never arose: {codes:?}");
 }
 

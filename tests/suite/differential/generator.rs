@@ -5,14 +5,6 @@
 use super::outline::{Item, Outline, block, list};
 use fastrand::Rng;
 
-/// The seeds to try: `usual` of them, or `$SCTC_SEEDS`, which is a count or a range such as `1000..5000`.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let Ok(wanted) = std::env::var("SCTC_SEEDS") else { return 0..usual };
-    let (first, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
-    let number = |text: &str| text.parse().expect("SCTC_SEEDS is a count or a range");
-    number(first)..number(end)
-}
-
 /// The model for `seed`.
 pub fn model(seed: u64) -> Outline {
     let mut random = Rng::with_seed(seed);
@@ -185,7 +177,14 @@ impl Generator {
         self.items.push(block(format!("{role} {name}"), lines));
     }
 
-    fn edges(&mut self, event: &str, states: &[String], variable: Option<Variable>, density: u8, lines: &mut Vec<Item>) {
+    fn edges(
+        &mut self,
+        event: &str,
+        states: &[String],
+        variable: Option<Variable>,
+        density: u8,
+        lines: &mut Vec<Item>,
+    ) {
         if self.chance(10) {
             return lines.push(format!("on {event}{};", self.update(variable)).into());
         }
@@ -218,7 +217,8 @@ impl Generator {
         self.numbers.push("(sum $k in 1..2: (if $Switch[$k].$on then $k else 0))".to_owned());
         if self.chance(50) {
             let rule = format!("$set[$j] needs $j == 1 or {};", self.condition(1));
-            self.items.push(block("spec $Order".to_owned(), vec![block("for $j in 1..2".to_owned(), vec![rule.into()])]));
+            self.items
+                .push(block("spec $Order".to_owned(), vec![block("for $j in 1..2".to_owned(), vec![rule.into()])]));
         }
         self.events.push("$set[1]".to_owned());
     }

@@ -3,6 +3,7 @@
 
 mod generator;
 mod outline;
+mod seeds;
 
 use crate::support::Scratch;
 use serde_json::Value;
@@ -18,7 +19,8 @@ struct Answer {
 /// Builds `text` with `engine`, and has `sctc verify` judge the table.
 fn answer(text: &str, engine: &str) -> Answer {
     let scratch = Scratch::with_model(text);
-    let build = scratch.sctc(&["build", "model.sct", "--engine", engine, "--report", "report.json", "-o", "table.json"]);
+    let build =
+        scratch.sctc(&["build", "model.sct", "--engine", engine, "--report", "report.json", "-o", "table.json"]);
     assert!(matches!(build.code, 0 | 3), "{engine} exits with {} on\n{text}\n{}", build.code, build.stderr);
     let mut report = scratch.json("report.json");
     assert_eq!(report["result"], if build.code == 0 { "supervisor" } else { "none" });
@@ -33,7 +35,7 @@ fn answer(text: &str, engine: &str) -> Answer {
 #[test]
 fn no_answer_depends_on_the_engine_the_names_or_the_order() {
     let mut answers = Vec::new();
-    for seed in generator::seeds(60) {
+    for seed in seeds::seeds(60) {
         let model = generator::model(seed);
         let text = model.text(None);
         let expected = answer(&text, "reference");

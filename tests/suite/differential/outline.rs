@@ -79,7 +79,8 @@ impl Writer {
     /// A disguised name begins with random letters, so that names also sort differently.
     fn spelling(&self, name: &str) -> String {
         let Some(disguise) = self.disguise else { return format!("{name}_") };
-        let mut random = Rng::with_seed(name.bytes().fold(disguise, |seed, byte| seed.wrapping_mul(131) ^ u64::from(byte)));
+        let mut random =
+            Rng::with_seed(name.bytes().fold(disguise, |seed, byte| seed.wrapping_mul(131) ^ u64::from(byte)));
         let (first, second) = (random.alphabetic(), random.alphabetic());
         match random.u8(..3) {
             0 => format!("{first}{second}_{name}"),

@@ -30,7 +30,9 @@ fn a_small_table_for_a_huge_plant() {
 
 #[test]
 fn the_benchmarks_verify() {
-    for (family, size) in [("transfer_line", "N=10"), ("philosophers", "N=40"), ("live_line", "N=6"), ("fair_line", "N=4")] {
+    for (family, size) in
+        [("transfer_line", "N=10"), ("philosophers", "N=40"), ("live_line", "N=6"), ("fair_line", "N=4")]
+    {
         let model = repository(&format!("benches/models/{family}.sct"));
         let run = Scratch::new().sctc(&["build", model.to_str().unwrap(), "-D", size, "--verify"]).exits(0);
         assert!(run.stderr.contains("verified"), "{}", run.stderr);
@@ -42,7 +44,9 @@ fn the_reference_engine_refuses_what_is_too_large_for_it() {
     let many_events = "controllable e[1..30]; plant P { for i in 1..30 { on e[i]; } }";
     let many_conditions = "controllable e[1..17]; plant P { for i in 1..17 { on e[i]; buchi e[i]; } }";
     let many_states = "controllable e; plant P { var n: 0..99999 = 0; on e if n < 99999 do n := n + 1; }";
-    for (model, limit) in [(many_states, "20000 states"), (many_events, "control patterns"), (many_conditions, "16 different")] {
+    for (model, limit) in
+        [(many_states, "20000 states"), (many_events, "control patterns"), (many_conditions, "16 different")]
+    {
         let run = Scratch::with_model(model).sctc(&["build", "model.sct", "--engine", "reference"]).exits(4);
         assert!(run.stderr.contains(limit), "{}", run.stderr);
     }

@@ -63,7 +63,9 @@ fn either_input_may_be_standard_input_but_not_both() {
     scratch.run(crate::support::SCTC, &["verify", "model.sct", "-"], TABLE).exits(0);
     scratch.run(crate::support::SCTC, &["verify", "-", "table.json"], MODEL).exits(0);
     scratch.sctc(&["verify", "-", "-"]).exits(2);
-    assert!(scratch.sctc(&["verify", "model.sct", "absent.json"]).exits(1).stderr.contains("cannot read `absent.json`"));
+    assert!(
+        scratch.sctc(&["verify", "model.sct", "absent.json"]).exits(1).stderr.contains("cannot read `absent.json`")
+    );
 }
 
 #[test]
@@ -81,7 +83,9 @@ fn another_format_or_version() {
 
 #[test]
 fn another_models_events() {
-    assert_snapshot!([refusal("\"close\",", "\"closed\","), refusal("false", "true"), refusal("\"close\":", "\"Close\":")].concat());
+    assert_snapshot!(
+        [refusal("\"close\",", "\"closed\","), refusal("false", "true"), refusal("\"close\":", "\"Close\":")].concat()
+    );
 }
 
 #[test]
@@ -110,7 +114,9 @@ fn deep_or_long_input_gets_a_short_message() {
     let nested = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
     let many = format!("{}{{\"next\": {{\"close\": 0}}}}", "{\"next\": {\"x\": 0}},".repeat(20_000));
     let long = format!("\"{}\":", "x".repeat(1_000_000));
-    for stderr in [refusal("{\"close\": 0}", &nested), refusal("{\"next\": {\"close\": 0}}", &many), refusal("\"close\":", &long)] {
+    for stderr in
+        [refusal("{\"close\": 0}", &nested), refusal("{\"next\": {\"close\": 0}}", &many), refusal("\"close\":", &long)]
+    {
         assert!(stderr.len() < 30_000, "{} bytes", stderr.len());
     }
 }
