@@ -13,8 +13,11 @@ fn compare(marking: &str, agrees: fn(u64, u64) -> bool) {
     let [first, end] = [seeds.start, seeds.end].map(|seed| seed.to_string());
     scratch.run("python3", &[script.to_str().unwrap(), marking, &first, &end], "").exits(0);
     let expected = scratch.read("expected.tsv");
-    let rows: Vec<(_, u64)> =
-        expected.lines().map(|line| line.split_once('\t').unwrap()).map(|(name, n)| (name, n.parse().unwrap())).collect();
+    let rows: Vec<(_, u64)> = expected
+        .lines()
+        .map(|line| line.split_once('\t').unwrap())
+        .map(|(name, n)| (name, n.parse().unwrap()))
+        .collect();
     for &(name, theirs) in &rows {
         for engine in ["explicit", "symbolic", "reference"] {
             let run = scratch.sctc(&["build", name, "--engine", engine, "--report", "report.json"]);
