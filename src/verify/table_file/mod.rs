@@ -7,7 +7,7 @@ mod starts;
 use crate::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::model::{EventId, Model};
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use crate::supervisor::{RowId, Table};
 use json::Json;
 use reader::{Object, Reader};
@@ -101,7 +101,7 @@ impl Reader<'_> {
         all_known.then_some(())
     }
 
-    fn declaration(&mut self, item: Json, declared: &mut [Option<crate::source::Span>]) -> Option<()> {
+    fn declaration(&mut self, item: Json, declared: &mut [Option<Span>]) -> Option<()> {
         let item = self.object(item)?;
         let name = self.required(&item, "name")?;
         let text = self.expect(name, "a string", Json::as_str)?;

@@ -1,7 +1,7 @@
 //! Takes values of the expected sort out of a table's JSON, and gathers the errors.
 
 use super::json::{Json, Member};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, closest, printable};
 use crate::model::{EventId, Model};
 use crate::source::Span;
 use crate::supervisor::RowId;
@@ -54,9 +54,8 @@ impl<'m, T: Copy> Names<'m, T> {
         let name = quoted(name);
         let error = Diagnostic::error("table-name", format!("the model has no {} `{name}`", self.sort))
             .label(span, "unknown name");
-        let distances = self.by_name.keys().map(|known| (strsim::damerau_levenshtein(known, &name), known));
-        match distances.min().filter(|&(distance, _)| distance <= name.chars().count().div_ceil(3)) {
-            Some((_, known)) => error.hint(format!("did you mean `{known}`?")),
+        match closest(&name, self.by_name.keys().copied()) {
+            Some(known) => error.hint(format!("did you mean `{known}`?")),
             None => error,
         }
     }
@@ -124,7 +123,7 @@ impl<'m> Reader<'m> {
         object.get(key).or_else(|| {
             let error = Diagnostic::error("table-shape", format!("the key `{key}` is missing"));
             let error = error.label(object.head, "this object needs it");
-            let near = |member: &&Member| strsim::damerau_levenshtein(&quoted(&member.key).to_lowercase(), key) <= 1;
+            let near = |member: &&Member| closest(&member.key, [key]).is_some() && member.key != "initials";
             self.fail(match object.members.iter().find(near) {
                 Some(member) => error.label(member.key_span, format!("did you mean `{key}`?")),
                 None => error,
@@ -148,7 +147,6 @@ impl<'m> Reader<'m> {
 
 /// A name from the file, short and on one line.
 fn quoted(name: &str) -> String {
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    let ellipsis = name.chars().nth(LONGEST_NAME).map(|_| "…".to_owned());
-    name.chars().take(LONGEST_NAME).map(visible).chain(ellipsis).collect()
+    let ellipsis = name.chars().nth(LONGEST_NAME).map(|_| '…');
+    printable(&name.chars().take(LONGEST_NAME).chain(ellipsis).collect::<String>()).into_owned()
 }
