@@ -26,5 +26,6 @@ fn checked(text: &str) -> Model {
 }
 
 fn solved(model: &Model, engine: Engine) -> Option<Solution> {
-    synthesize(model, Request { engine, region: true }, &Budget::default()).unwrap().solution
+    let solve = if engine == Engine::Reference { crate::reference::solve } else { synthesize };
+    solve(model, Request { engine, region: true }, &Budget::default()).unwrap().solution
 }

@@ -225,7 +225,11 @@ impl Generator {
 
     /// A spec that watches every step, and forbids an event twice in a row unless a condition holds.
     fn template(&mut self) {
-        let lines = ["var $last: bool = false;", "on * if not $go do $last := false;", "on $go if not $last or $ok do $last := true;"];
+        let lines = [
+            "var $last: bool = false;",
+            "on * if not $go do $last := false;",
+            "on $go if not $last or $ok do $last := true;",
+        ];
         let header = "template $Once($go: event, $ok: bool)".to_owned();
         self.items.push(block(header, lines.map(|line| line.to_owned().into()).into()));
         let instance = format!("spec $Watch = $Once({}, {});", self.event(), self.condition(1));
