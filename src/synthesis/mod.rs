@@ -8,6 +8,7 @@ use crate::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{order, symbolic};
 use crate::model::{EventId, Model, Stepper, VarId};
+use crate::reference;
 use crate::solve::Objective;
 use crate::supervisor::{Guards, Supervisor};
 use index_vec::IndexVec;
@@ -87,9 +88,18 @@ pub fn synthesize(model: &Model, request: Request, budget: &Budget) -> Result<Ou
         Engine::Auto => explicitly::synthesize(&problem, worth_listing(model))?,
         Engine::Explicit => explicitly::synthesize(&problem, usize::MAX)?,
         Engine::Symbolic => None,
-        Engine::Reference => todo!(),
+        Engine::Reference => Some(by_reference(model, request, budget)?),
     };
     listed.map_or_else(|| symbolically::synthesize(&problem), Ok)
+}
+
+fn by_reference(model: &Model, request: Request, budget: &Budget) -> Result<Outcome, Limit> {
+    budget.phase("the reference construction");
+    let mut outcome = reference::solve(model, request, budget)?;
+    if let Some(Solution { supervisor: Supervisor::Listed(closed), .. }) = &outcome.solution {
+        outcome.warnings.extend(warnings::never_taken(model, &closed.untaken(model)));
+    }
+    Ok(outcome)
 }
 
 /// How many states `auto` lists before it turns to diagrams.
