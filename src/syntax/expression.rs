@@ -16,7 +16,12 @@ pub fn too_deep(span: Span) -> Diagnostic {
 }
 
 fn next_operator(parts: &Pairs) -> Option<Operator> {
-    Some(match parts.peek()?.as_str() {
+    parts.peek().map(|token| operator(token.as_str()))
+}
+
+/// The operator that a token of the grammar's `operator` spells.
+pub fn operator(token: &str) -> Operator {
+    match token {
         "=>" => Operator::Implies,
         "or" => Operator::Or,
         "and" => Operator::And,
@@ -31,8 +36,8 @@ fn next_operator(parts: &Pairs) -> Option<Operator> {
         "*" => Operator::Arithmetic(Arithmetic::Multiply),
         "/" => Operator::Arithmetic(Arithmetic::Divide),
         "%" => Operator::Arithmetic(Arithmetic::Modulo),
-        other => unreachable!("`{other}` follows an operand"),
-    })
+        other => unreachable!("`{other}` is no operator"),
+    }
 }
 
 impl Builder {

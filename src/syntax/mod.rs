@@ -2,6 +2,7 @@
 
 mod decode;
 mod expression;
+mod format;
 mod grammar;
 mod line;
 mod mistake;
@@ -11,6 +12,7 @@ mod placement;
 pub mod tree;
 
 pub use decode::decode;
+pub use format::format;
 pub use name::{quote_name, words};
 pub use parser::{Origin, parse, parse_expression};
 
