@@ -11,7 +11,7 @@ mod parser;
 mod placement;
 pub mod tree;
 
-pub use decode::decode;
+pub use decode::{decode, encode_like};
 pub use format::format;
 pub use name::{quote_name, words};
 pub use parser::{Origin, parse, parse_expression};

@@ -53,10 +53,8 @@ impl Spacer {
         if parts.is_empty() {
             return self.token(&pair, at);
         }
-        let nests = matches!(
-            rule,
-            Rule::group | Rule::arguments | Rule::parameters | Rule::conditional | Rule::quantified
-        );
+        let nests =
+            matches!(rule, Rule::group | Rule::arguments | Rule::parameters | Rule::conditional | Rule::quantified);
         let is_tight = at.is_tight || matches!(rule, Rule::extent | Rule::binder);
         let inside = Position { parent: rule, depth: at.depth + u32::from(nests), is_tight };
         for part in parts {
