@@ -1,6 +1,6 @@
 //! What a model asks of the closed loop's runs, as formulas over numbered conditions.
 
-use crate::model::{Cond, EventId, Formula, Model, Role, State};
+use crate::model::{ComponentId, Cond, EventId, Formula, Model, Role, State};
 use crate::source::Span;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -8,10 +8,17 @@ use rustc_hash::FxBuildHasher;
 /// A place in [`Demands::atoms`].
 pub type Atom = usize;
 
+/// A line of the model. The members of a family share their spans.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub component: ComponentId,
+    pub span: Span,
+}
+
 /// One line of the model, as a condition on infinite runs.
 pub struct Clause {
     pub formula: Formula<Atom>,
-    pub span: Span,
+    pub origin: Origin,
 }
 
 /// The acceptance and `marked` lines of a non-terminating model.
@@ -32,22 +39,33 @@ impl Demands {
         let mut atoms = IndexSet::default();
         let mut recurs = |cond: &Cond| Formula::Inf(atoms.insert_full(cond.clone()).0);
         let [mut hopes, guarantees] = [Role::Plant, Role::Spec].map(|role| {
-            let lines = model.with_role(role).flat_map(|component| &component.acceptance);
-            lines.map(|line| Clause { formula: line.formula.substitute(&mut recurs), span: line.span }).collect()
+            let lines = acceptance_lines(model).filter(|(origin, _)| model.components[origin.component].role == role);
+            lines.map(|(origin, formula)| Clause { formula: formula.substitute(&mut recurs), origin }).collect()
         });
         let together = |clauses: &Vec<Clause>| Formula::all(clauses.iter().map(|clause| clause.formula.clone()));
         let breach = Formula::all([together(&guarantees).negated(), together(&hopes)]);
         let weak = Formula::all([together(&hopes), recurs(&model.marked())]);
-        let marked = model.components.iter().flat_map(|component| &component.marked);
-        hopes.extend(marked.map(|line| Clause { formula: recurs(&line.cond), span: line.span }));
+        hopes.extend(marked_lines(model).map(|(origin, cond)| Clause { formula: recurs(cond), origin }));
         Demands { atoms, weak, hopes, breach, guarantees }
     }
 
     /// The specs' lines that fail on a run which repeats `cycle` for ever.
-    pub fn broken_by(&self, cycle: &[(State, EventId)]) -> Vec<Span> {
+    pub fn broken_by(&self, cycle: &[(State, EventId)]) -> Vec<Origin> {
         let recurs = |&atom: &Atom| cycle.iter().any(|(state, event)| self.atoms[atom].holds_on(state, Some(*event)));
-        self.guarantees.iter().filter(|line| !line.formula.holds(&recurs)).map(|line| line.span).collect()
+        self.guarantees.iter().filter(|line| !line.formula.holds(&recurs)).map(|line| line.origin).collect()
     }
+}
+
+pub fn acceptance_lines(model: &Model) -> impl Iterator<Item = (Origin, &Formula<Cond>)> {
+    model.components.iter_enumerated().flat_map(|(component, lines)| {
+        lines.acceptance.iter().map(move |line| (Origin { component, span: line.span }, &line.formula))
+    })
+}
+
+pub fn marked_lines(model: &Model) -> impl Iterator<Item = (Origin, &Cond)> {
+    model.components.iter_enumerated().flat_map(|(component, lines)| {
+        lines.marked.iter().map(move |line| (Origin { component, span: line.span }, &line.cond))
+    })
 }
 
 /// The parts of a conjunction; anything else is its own only part.

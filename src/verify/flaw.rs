@@ -1,10 +1,11 @@
 //! Why a supervisor is wrong, and how that is told to the user.
 
-use super::demands::Demands;
+use super::demands::{Demands, Origin, acceptance_lines};
 use crate::budget::Limit;
 use crate::diagnostic::Diagnostic;
-use crate::model::{EventId, Model, Obstacle, Search, State};
+use crate::model::{ComponentId, EventId, Model, Obstacle, Search, State};
 use crate::source::Span;
+use rustc_hash::FxHashSet;
 use std::ops::ControlFlow;
 
 /// The most lines of the model that one message points at.
@@ -49,14 +50,14 @@ pub enum Fault {
     /// No continuation satisfies the plants' acceptance lines and passes marked states.
     Conflicting(Blame),
     /// Repeating `cycle` for ever satisfies the plants' acceptance lines, and not the `broken` lines of specs.
-    NotLive { cycle: Vec<EventId>, broken: Vec<Span> },
+    NotLive { cycle: Vec<EventId>, broken: Vec<Origin> },
 }
 
 /// Lines that can no longer be satisfied.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Blame {
-    Alone(Span),
-    Together(Vec<Span>),
+    Alone(Origin),
+    Together(Vec<Origin>),
 }
 
 impl Trace {
@@ -75,24 +76,24 @@ impl Fault {
 impl Blame {
     /// The first of `lines` that is not `attainable` even on its own, or else all of them.
     pub(super) fn among<T>(
-        lines: impl Iterator<Item = (Span, T)>,
+        lines: impl Iterator<Item = (Origin, T)>,
         mut attainable: impl FnMut(T) -> Result<bool, Limit>,
     ) -> Result<Blame, Limit> {
-        let mut spans = Vec::new();
-        for (span, line) in lines {
+        let mut origins = Vec::new();
+        for (origin, line) in lines {
             if !attainable(line)? {
-                return Ok(Blame::Alone(span));
+                return Ok(Blame::Alone(origin));
             }
-            spans.push(span);
+            origins.push(origin);
         }
-        Ok(Blame::Together(spans))
+        Ok(Blame::Together(origins))
     }
 
-    fn label(&self, diagnostic: Diagnostic) -> Diagnostic {
+    fn label(&self, model: &Model, diagnostic: Diagnostic) -> Diagnostic {
         match self {
-            Blame::Alone(span) => diagnostic.label(*span, "this can no longer be satisfied"),
-            Blame::Together(spans) => {
-                label_all(diagnostic, spans, "this can be satisfied, but not with all the others")
+            Blame::Alone(line) => label_all(diagnostic, model, &[*line], "this can no longer be satisfied"),
+            Blame::Together(lines) => {
+                label_all(diagnostic, model, lines, "this can be satisfied, but not with the others")
             }
         }
     }
@@ -156,18 +157,20 @@ impl Flaw {
                     .label(event.span, "the supervisor and the model disagree on what this does")
             }
             Fault::Deadlock => {
-                let mut lines = model.components.iter().flat_map(|component| &component.acceptance);
                 let diagnostic = error("deadlock", "is blocking: the closed loop reaches a deadlock");
-                let span = lines.next().map(|line| line.span);
-                label_all(diagnostic, span.as_slice(), "with an acceptance line, every run must be able to go on")
+                acceptance_lines(model).take(1).fold(diagnostic, |diagnostic, (line, _)| {
+                    diagnostic.label(line.span, "with an acceptance line, every run must be able to go on")
+                })
             }
-            Fault::Blocking(blame) => blame.label(error("blocking", "is blocking: no marked state can be reached")),
+            Fault::Blocking(blame) => {
+                blame.label(model, error("blocking", "is blocking: no marked state can be reached"))
+            }
             Fault::Conflicting(blame) => blame
-                .label(error("conflicting", "is conflicting: it leaves the plant no run that it accepts"))
+                .label(model, error("conflicting", "is conflicting: it leaves the plant no run that it accepts"))
                 .hint("a supervisor may not meet the specifications by starving the plant"),
             Fault::NotLive { broken, .. } => {
                 let diagnostic = error("not-live", "is not live: a run that the plant accepts breaks a specification");
-                label_all(diagnostic, broken, "this does not hold on the run")
+                label_all(diagnostic, model, broken, "this does not hold on the run")
             }
         }
     }
@@ -181,8 +184,8 @@ fn violation(model: &Model, event: EventId, obstacle: Obstacle) -> Diagnostic {
             let component = &model.components[id];
             (component.span, format!("`{}` has no enabled edge for `{name}`", component.name))
         }
-        Obstacle::Needs(_, span) => (span, "this does not hold before the step".to_owned()),
-        Obstacle::Invariant(_, span) => (span, "the step breaks this".to_owned()),
+        Obstacle::Needs(id, span) => (span, within(model, id, "this does not hold before the step")),
+        Obstacle::Invariant(id, span) => (span, within(model, id, "the step breaks this")),
         Obstacle::Range(id, value, span) => {
             (span, format!("this sets `{}` to {value}, outside its range", model.variables[id].name))
         }
@@ -200,10 +203,15 @@ fn violation(model: &Model, event: EventId, obstacle: Obstacle) -> Diagnostic {
         .hint(hint)
 }
 
-/// Labels the first few different spans. The members of a family share theirs.
-fn label_all(diagnostic: Diagnostic, spans: &[Span], text: &str) -> Diagnostic {
-    let distinct: indexmap::IndexSet<_> = spans.iter().copied().collect();
-    distinct.into_iter().take(MOST_LABELS).fold(diagnostic, |diagnostic, span| diagnostic.label(span, text))
+/// Labels the first few of `lines`, and a line of a family only for its first member.
+fn label_all(diagnostic: Diagnostic, model: &Model, lines: &[Origin], text: &str) -> Diagnostic {
+    let mut labelled = FxHashSet::default();
+    let distinct = lines.iter().filter(|line| labelled.insert(line.span)).take(MOST_LABELS);
+    distinct.fold(diagnostic, |diagnostic, line| diagnostic.label(line.span, within(model, line.component, text)))
+}
+
+fn within(model: &Model, component: ComponentId, text: &str) -> String {
+    format!("in `{}`, {text}", model.components[component].name)
 }
 
 fn names(model: &Model, events: &[EventId]) -> String {

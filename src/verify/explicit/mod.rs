@@ -5,7 +5,7 @@ mod graph;
 mod pairing;
 
 use super::Verdict;
-use super::demands::Demands;
+use super::demands::{Demands, marked_lines};
 use super::flaw::{Blame, Fault, Flaw, Trace};
 use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Model, State, Step, Stepper};
@@ -141,8 +141,7 @@ impl<P: Pairing> Judge<'_, P> {
         }
         let Some(node) = coreach.first_outside() else { return Ok(None) };
         let future = self.graph.future(node);
-        let lines = self.model.components.iter().flat_map(|component| &component.marked);
-        let blame = Blame::among(lines.map(|line| (line.span, &line.cond)), |cond| {
+        let blame = Blame::among(marked_lines(self.model), |cond| {
             self.budget.check()?;
             Ok(future.ones().any(|later| cond.holds(&self.state(later as Node))))
         })?;
@@ -175,7 +174,7 @@ impl<P: Pairing> Judge<'_, P> {
         let Some(node) = coreach.first_outside() else { return Ok(None) };
         let future = self.graph.future(node);
         let ahead = || components.iter().filter(|component| future.contains(member(component) as usize));
-        let blame = Blame::among(demands.hopes.iter().map(|line| (line.span, &line.formula)), |formula| {
+        let blame = Blame::among(demands.hopes.iter().map(|line| (line.origin, &line.formula)), |formula| {
             Ok(cycles.any_accepting(ahead(), formula)?.is_some())
         })?;
         Ok(Some(self.flaw(node, Fault::Conflicting(blame))))

@@ -7,7 +7,7 @@ mod cycles;
 mod part;
 
 use super::Verdict;
-use super::demands::Demands;
+use super::demands::{Demands, marked_lines};
 use super::flaw::{Blame, Fault, Flaw, Trace};
 use crate::bdd::Direction::{Backward, Forward};
 use crate::bdd::{Bdd, Manager};
@@ -140,7 +140,7 @@ impl<'m> Judge<'_, 'm> {
         let stuck = &whole.region - &whole.closure(Backward, &self.encoder.cond(&model.marked()));
         self.forbid(&stuck, |end| {
             let future = whole.closure(Forward, end);
-            let lines = model.components.iter().flat_map(|c| &c.marked).map(|line| (line.span, &line.cond));
+            let lines = marked_lines(model);
             Fault::Blocking(enforce(Blame::among(lines, |cond| Ok(self.encoder.cond(cond).meets(&future)))))
         })
     }
@@ -164,7 +164,7 @@ impl<'m> Judge<'_, 'm> {
         }
         self.forbid(&doubtful.region, |end| {
             let future = self.whole.within(self.whole.closure(Forward, end));
-            let lines = demands.hopes.iter().map(|line| (line.span, &line.formula));
+            let lines = demands.hopes.iter().map(|line| (line.origin, &line.formula));
             Fault::Conflicting(enforce(Blame::among(lines, |line| Ok(cycles.hull(future.clone(), line).is_some()))))
         })
     }

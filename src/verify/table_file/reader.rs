@@ -6,6 +6,7 @@ use crate::model::{EventId, Model};
 use crate::source::Span;
 use crate::supervisor::RowId;
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 /// The most errors reported for one file.
@@ -46,18 +47,12 @@ impl<'m, T: Copy> Names<'m, T> {
     }
 
     pub fn get(&self, name: &str) -> Option<T> {
-        self.by_name.get(name).or_else(|| self.by_name.get(name.nfc().collect::<String>().as_str())).copied()
+        self.by_name.get(name).or_else(|| self.by_name.get(&*normalised(name))).copied()
     }
 
     /// The error for a `name` that is not among them.
     pub fn unknown(&self, name: &str, span: Span) -> Diagnostic {
-        let name = quoted(name);
-        let error = Diagnostic::error("table-name", format!("the model has no {} `{name}`", self.sort))
-            .label(span, "unknown name");
-        match closest(&name, self.by_name.keys().copied()) {
-            Some(known) => error.hint(format!("did you mean `{known}`?")),
-            None => error,
-        }
+        unknown(format!("the model has no {} `{}`", self.sort, quoted(name)), name, span, self.by_name.keys().copied())
     }
 }
 
@@ -111,7 +106,7 @@ impl<'m> Reader<'m> {
         let members = self.expect(json, "an object", Json::as_object)?;
         let mut seen = FxHashMap::default();
         for Member { key, key_span, .. } in &members {
-            if let Some(first) = seen.insert(key.nfc().collect::<String>(), *key_span) {
+            if let Some(first) = seen.insert(normalised(key), *key_span) {
                 let error = Diagnostic::error("table-duplicate", format!("the key `{}` is given twice", quoted(key)));
                 return self.fail(error.label(*key_span, "given again here").label(first, "first given here"));
             }
@@ -146,7 +141,21 @@ impl<'m> Reader<'m> {
 }
 
 /// A name from the file, short and on one line.
-fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     let ellipsis = name.chars().nth(LONGEST_NAME).map(|_| '…');
     printable(&name.chars().take(LONGEST_NAME).chain(ellipsis).collect::<String>()).into_owned()
+}
+
+/// The error for a `name` that is none of `known`, with the nearest of those.
+pub fn unknown<'k>(title: String, name: &str, span: Span, known: impl Iterator<Item = &'k str>) -> Diagnostic {
+    let error = Diagnostic::error("table-name", title).label(span, "unknown name");
+    match closest(name, known) {
+        Some(known) => error.hint(format!("did you mean `{known}`?")),
+        None => error,
+    }
+}
+
+/// The name with its accents composed, as a model's names have them.
+pub fn normalised(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }

@@ -2,7 +2,7 @@
 
 use super::Unreadable;
 use super::json::{Json, Member};
-use super::reader::{Names, Object, Reader};
+use super::reader::{Names, Object, Reader, normalised, quoted, unknown};
 use crate::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Cond, Domain, Model, Search, State, VarId};
@@ -71,11 +71,13 @@ impl Reader<'_> {
             }
             Domain::Named(names) => {
                 let name = self.expect(*value, "a string", Json::as_str)?;
-                let sort = if self.model.is_location(id) { "such state as" } else { "such value as" };
-                let names = Names::new(sort, names.iter().map(String::as_str).zip(0..));
-                names.get(&name).or_else(|| {
-                    self.fail_with(|_| names.unknown(&name, value.span).label(*key_span, "it is not one of this one's"))
-                })?
+                let wanted = normalised(&name);
+                let known = || names.iter().map(String::as_str);
+                let place = known().position(|known| known == name || known == wanted);
+                place.or_else(|| {
+                    let title = format!("`{}` is never `{}`", variable.name, quoted(&name));
+                    self.fail_with(|_| unknown(title, &name, value.span, known()))
+                })? as i64
             }
         };
         Some(Cond::is(id, number))

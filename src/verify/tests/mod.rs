@@ -26,6 +26,5 @@ fn checked(text: &str) -> Model {
 }
 
 fn solved(model: &Model, engine: Engine) -> Option<Solution> {
-    let solve = if engine == Engine::Reference { crate::reference::solve } else { synthesize };
-    solve(model, Request { engine, region: true }, &Budget::default()).unwrap().solution
+    synthesize(model, Request { engine, region: true }, &Budget::default()).unwrap().solution
 }
