@@ -102,12 +102,11 @@ impl<'m> Cycles<'_, 'm> {
 
     /// The configurations from which enough atoms can be reached to satisfy `response`.
     fn hopeful(&self, part: &Part<'m>, response: &Formula<Atom>) -> Bdd<'m> {
-        let (all, none) = (part.region.clone(), &part.region - &part.region);
         match response {
             Formula::Inf(atom) => part.closure(Backward, &self.showing(part, *atom)),
-            Formula::Fin(_) => all,
-            Formula::And(parts) => parts.iter().fold(all, |found, next| found & &self.hopeful(part, next)),
-            Formula::Or(parts) => parts.iter().fold(none, |found, next| found | &self.hopeful(part, next)),
+            Formula::Fin(_) => part.region.clone(),
+            Formula::And(parts) => part.manager.all(parts.iter().map(|each| self.hopeful(part, each))),
+            Formula::Or(parts) => part.manager.any(parts.iter().map(|each| self.hopeful(part, each))),
         }
     }
 

@@ -12,7 +12,7 @@ pub type Sources<'m> = IndexVec<EventId, Bdd<'m>>;
 /// The steps of `relations` that start and end in `region`.
 #[derive(Clone)]
 pub struct Part<'m> {
-    manager: &'m Manager,
+    pub manager: &'m Manager,
     /// How many bits a configuration has.
     bits: u32,
     pub region: Bdd<'m>,

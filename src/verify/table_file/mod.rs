@@ -39,8 +39,7 @@ pub fn read_table(model: &Model, file: FileId, text: &str, budget: &Budget) -> R
     let Some((rows, starts)) = parts.filter(|_| reader.is_content()) else {
         return Err(Unreadable::Errors(reader.into_errors()));
     };
-    let (initial, warnings) = starts.list(model, budget)?;
-    Ok(TableFile { table: Table { initial, rows: rows.into() }, warnings })
+    starts.complete(model, rows, budget)
 }
 
 type Row = Vec<(EventId, RowId)>;

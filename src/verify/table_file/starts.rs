@@ -1,13 +1,13 @@
 //! Where a table starts for each of the model's initial states.
 
-use super::Unreadable;
 use super::json::{Json, Member};
 use super::reader::{Names, Object, Reader, normalised, quoted, unknown};
+use super::{Row, TableFile, Unreadable};
 use crate::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Cond, Domain, Model, Search, State, VarId};
 use crate::source::Span;
-use crate::supervisor::RowId;
+use crate::supervisor::{RowId, Table};
 use indexmap::IndexMap;
 use std::ops::ControlFlow;
 
@@ -85,8 +85,8 @@ impl Reader<'_> {
 }
 
 impl Starts {
-    /// Each initial state that the table accepts with its row, and a warning if it refuses any.
-    pub fn list(&self, model: &Model, budget: &Budget) -> Result<(Vec<(State, RowId)>, Vec<Diagnostic>), Unreadable> {
+    /// The table of `rows` with each initial state that it accepts, and a warning if it refuses any.
+    pub fn complete(&self, model: &Model, rows: Vec<Row>, budget: &Budget) -> Result<TableFile, Unreadable> {
         let initial = model.initial();
         let mut accepted = Accepted::new();
         for entry in &self.entries {
@@ -106,7 +106,10 @@ impl Starts {
                 .note(format!("for example: {}", model.show_state(&state)))
         });
         let starts = accepted.into_iter().map(|(state, entry)| (state, entry.row));
-        Ok((starts.collect(), warning.into_iter().collect()))
+        Ok(TableFile {
+            table: Table { initial: starts.collect(), rows: rows.into() },
+            warnings: Vec::from_iter(warning),
+        })
     }
 }
 
