@@ -4,10 +4,13 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const AS_TEXT: &str = "error: the system has no more memory to give\n\
-    hint: free some memory or raise `ulimit -v`, or try a smaller instance of the model with `-D`\n";
-const AS_JSON: &str =
-    "{\"severity\":\"error\",\"code\":\"limit\",\"message\":\"the system has no more memory to give\"}\n";
+const AS_TEXT: &str = "error[limit]: the system has no more memory to give
+  help: free some memory or raise `ulimit -v`, or try a smaller instance of the model with `-D`\n";
+const AS_JSON: &str = concat!(
+    r#"{"version":1,"severity":"error","code":"limit","message":"the system has no more memory to give","#,
+    r#""labels":[],"notes":[],"help":"free some memory or raise `ulimit -v`","fix":null}"#,
+    "\n",
+);
 
 static JSON: AtomicBool = AtomicBool::new(false);
 

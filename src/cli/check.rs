@@ -2,6 +2,7 @@
 
 use super::input::{self, ModelArgs};
 use super::{Console, Failure};
+use crate::diagnostic::{plural, printable};
 use crate::model::Role;
 
 const EXAMPLES: &str = "\
@@ -22,13 +23,12 @@ pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
     // The process ends next, which frees a large model faster than dropping it would.
     let loaded = std::mem::ManuallyDrop::new(args.model.load(console)?);
     let declared = |role| loaded.model.with_role(role).filter(|component| !component.monitor).count();
-    let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     console.status(format_args!(
         "{}: no errors in {}, {} and {}",
-        input::name(&args.model.path).display(),
-        count(declared(Role::Plant), "plant"),
-        count(declared(Role::Spec), "spec"),
-        count(loaded.model.events.len(), "event"),
+        printable(&input::name(&args.model.path).to_string_lossy()),
+        plural(declared(Role::Plant), "plant"),
+        plural(declared(Role::Spec), "spec"),
+        plural(loaded.model.events.len(), "event"),
     ));
     Ok(())
 }

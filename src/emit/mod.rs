@@ -1,1 +1,20 @@
-//! emit
+//! A supervisor as code and as tables.
+//!
+//! The [`Emitter`] brings a solution into the form that a format needs. For code, [`plan`] turns a table or guards
+//! into one small [`program`], which the back ends in [`code`] only spell.
+
+mod code;
+mod csv;
+pub mod depfile;
+mod emitter;
+mod format;
+mod header;
+mod initial;
+mod json;
+mod plan;
+mod program;
+
+pub use emitter::{Emitter, Fault, Options, Subject, Target};
+pub(crate) use format::FORMATS;
+pub use format::{Form, Format};
+pub use header::approximately;

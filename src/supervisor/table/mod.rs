@@ -1,8 +1,14 @@
 //! A supervisor as an automaton over events.
 
+mod minimise;
+mod partition;
+mod reduce;
+
 use super::ClosedLoop;
 use crate::model::{EventId, State};
 use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 define_index_type! {
     /// A state of a [`Table`].
@@ -31,5 +37,24 @@ impl Table {
     pub fn next(&self, row: RowId, event: EventId) -> Option<RowId> {
         let steps = &self.rows[row];
         steps.binary_search_by_key(&event, |&(taken, _)| taken).ok().map(|at| steps[at].1)
+    }
+
+    pub fn step_count(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
+    /// The table with a row for each class, numbered breadth first from the initial ones, so that equal automata give
+    /// equal tables. `class` maps a row to the one that stands for it, and `steps` gives such a row's steps.
+    fn quotient<'a>(&self, class: impl Fn(RowId) -> RowId, steps: impl Fn(RowId) -> &'a [(EventId, RowId)]) -> Table {
+        let mut order = IndexSet::<RowId, FxBuildHasher>::default();
+        let number = |order: &mut IndexSet<_, _>, row| RowId::new(order.insert_full(class(row)).0);
+        let mut initial = self.initial.clone();
+        initial.sort_unstable();
+        initial.iter_mut().for_each(|(_, row)| *row = number(&mut order, *row));
+        let mut rows = IndexVec::new();
+        while let Some(&row) = order.get_index(rows.len()) {
+            rows.push(steps(row).iter().map(|&(event, to)| (event, number(&mut order, to))).collect());
+        }
+        Table { initial, rows }
     }
 }

@@ -1,0 +1,55 @@
+//! Spells a [`Program`] in each language.
+
+pub mod c;
+mod names;
+mod page;
+pub mod python;
+pub mod rust;
+pub mod structured_text;
+mod syntax;
+
+use super::program::Program;
+use crate::model::{Event, Model};
+
+/// What a back end is given.
+#[derive(Clone, Copy)]
+pub struct Unit<'a> {
+    pub model: &'a Model,
+    pub program: &'a Program,
+    /// What the user calls the supervisor. It may be any text.
+    pub name: &'a str,
+    /// The lines of the opening comment. They may hold any text.
+    pub header: &'a [String],
+}
+
+/// `start[1], controllable`
+fn describe(event: &Event) -> String {
+    format!("{}, {}", event.name, if event.controllable { "controllable" } else { "uncontrollable" })
+}
+
+/// Whether a character shows as itself. Others could end a line, or disguise the text around them.
+fn is_visible(letter: char) -> bool {
+    let hidden = matches!(
+        letter,
+        '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{206f}' | '\u{feff}'
+    );
+    !hidden && !letter.is_control()
+}
+
+/// Text for one line of a comment, with its invisible characters spelled out and each of `pairs` pulled apart.
+fn comment_text(text: &str, pairs: &[[char; 2]]) -> String {
+    let mut safe = String::with_capacity(text.len());
+    let mut last = ' ';
+    for letter in text.chars() {
+        if pairs.contains(&[last, letter]) {
+            safe.push(' ');
+        }
+        if is_visible(letter) {
+            safe.push(letter);
+        } else {
+            safe.push_str(&format!("<U+{:04X}>", u32::from(letter)));
+        }
+        last = letter;
+    }
+    safe
+}

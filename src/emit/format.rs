@@ -1,0 +1,60 @@
+//! What can be written, and in which form.
+
+use std::path::Path;
+
+/// A language or a file format for a supervisor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A C99 source file.
+    C,
+    /// The header for [`Format::C`].
+    CHeader,
+    /// A Rust module that needs only `core`.
+    Rust,
+    /// A typed Python module.
+    Python,
+    /// An IEC 61131-3 function block.
+    StructuredText,
+    /// The table as JSON, which `sctc verify` reads.
+    Json,
+    /// The table as CSV.
+    Csv,
+}
+
+/// Each format, the name that `--emit` knows it by, and its extension.
+pub(crate) const FORMATS: &[(Format, &str, &str)] = &[
+    (Format::C, "c", "c"),
+    (Format::CHeader, "h", "h"),
+    (Format::Rust, "rust", "rs"),
+    (Format::Python, "python", "py"),
+    (Format::StructuredText, "st", "st"),
+    (Format::Json, "json", "json"),
+    (Format::Csv, "csv", "csv"),
+];
+
+impl Format {
+    /// The format that a path's extension names, in either case.
+    ///
+    /// ```
+    /// assert_eq!(sctc::Format::of_path("out/sup.py"), Some(sctc::Format::Python));
+    /// assert_eq!(sctc::Format::of_path("sup.txt"), None);
+    /// ```
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Format> {
+        let extension = path.as_ref().extension()?;
+        FORMATS.iter().find(|(.., known)| extension.eq_ignore_ascii_case(known)).map(|&(format, ..)| format)
+    }
+}
+
+/// How generated code decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// A table where that is small, and otherwise guards.
+    #[default]
+    Auto,
+    /// A minimised automaton over the events. Its size follows the number of states.
+    Table,
+    /// The model's variables, and a condition for each event. Its size follows the decision diagrams.
+    Guards,
+}

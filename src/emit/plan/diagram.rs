@@ -1,0 +1,90 @@
+//! The decision diagrams that are too large to read: one shared table of nodes, and a loop that walks it.
+
+use super::expression::{Lowering, field};
+use super::readable::variable_of;
+use crate::emit::program::{Expr, Operator, Routine, RoutineId, Slots, Stmt, Type};
+use crate::model::{Comparison, Interval, VarId};
+use crate::supervisor::{Diagram, NodeId};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// The nodes that some roots reach, numbered afresh. 0 is false and 1 is true.
+pub struct NodeTable {
+    routine: RoutineId,
+    numbers: Vec<i64>,
+}
+
+impl NodeTable {
+    /// `roots` must hold a node that is no constant.
+    pub fn new(lowering: &mut Lowering, diagram: &Diagram, roots: &[NodeId]) -> NodeTable {
+        let reached = reached(diagram, roots);
+        let mut numbers = vec![0; reached.len()];
+        numbers[NodeId::TRUE.index()] = 1;
+        let mut tested = IndexSet::<VarId, FxBuildHasher>::default();
+        // The constants have entries too, so that a node's number is its index.
+        let [mut slots, mut masks, mut lows, mut highs] = [[0, 0], [1, 1], [0, 1], [0, 1]].map(Vec::from);
+        for (id, node) in diagram.nodes().filter(|(id, _)| reached[id.index()]) {
+            numbers[id.index()] = slots.len() as i64;
+            slots
+                .push(tested.insert_full(variable_of(node.test.slot, lowering.builder.model.variables.len())).0 as i64);
+            masks.push(1 << node.test.bit);
+            lows.push(numbers[node.low.index()]);
+            highs.push(numbers[node.high.index()]);
+        }
+        let values = slot_values(lowering, &tested);
+        let (builder, node_type) = (&mut lowering.builder, Type::counting_to(slots.len() as i64 - 1));
+        let slots = builder.array("node slot", values.index_type, slots);
+        let masks = builder.array("node mask", values.value_type, masks);
+        let (lows, highs) = (builder.array("node clear", node_type, lows), builder.array("node set", node_type, highs));
+        builder.slots = Some(values);
+
+        let (root, node) = (builder.local("root", node_type), builder.mutable_local("node", node_type));
+        let entry = |array| Expr::element(array, Expr::Local(node));
+        let is_set = Expr::HasBit(Box::new(Expr::Slot(Box::new(entry(slots)))), Box::new(entry(masks)));
+        let descend = Stmt::Set(node, is_set.choose(entry(highs), entry(lows)));
+        let node_is = |comparison| Expr::Local(node).compare(comparison, Expr::Number(1));
+        let routine = builder.routines.push(Routine {
+            name: "decide".into(),
+            about: "Walks a decision diagram. Each node tests one bit of a slot; node 0 says no, and node 1 yes."
+                .into(),
+            reads_state: true,
+            parameters: vec![root],
+            body: vec![Stmt::Let(node, Expr::Local(root)), Stmt::While(node_is(Comparison::Greater), vec![descend])],
+            result: node_is(Comparison::Equal),
+            ty: Type::Bool,
+        });
+        NodeTable { routine, numbers }
+    }
+
+    /// Whether one of the roots holds.
+    pub fn holds(&self, root: NodeId) -> Expr {
+        Expr::Call(self.routine, vec![Expr::Number(self.numbers[root.index()])])
+    }
+}
+
+fn reached(diagram: &Diagram, roots: &[NodeId]) -> Vec<bool> {
+    let mut reached = vec![false; diagram.nodes().len() + 2];
+    roots.iter().for_each(|root| reached[root.index()] = true);
+    for id in (0..reached.len()).rev().map(NodeId::new) {
+        if let Some(node) = diagram.node(id).filter(|_| reached[id.index()]) {
+            (reached[node.low.index()], reached[node.high.index()]) = (true, true);
+        }
+    }
+    reached
+}
+
+/// Each variable's value less its minimum, in one type.
+fn slot_values(lowering: &Lowering, tested: &IndexSet<VarId, FxBuildHasher>) -> Slots {
+    let span = |id: VarId| lowering.ranges.0[id].max - lowering.ranges.0[id].min;
+    let value_type = Type::counting_to(tested.iter().map(|&id| span(id)).max().unwrap_or(0));
+    let value = |&id: &VarId| {
+        let (range, own, read) = (lowering.ranges.0[id], lowering.type_of(id), Expr::Field(field(id)));
+        if range.min == 0 {
+            return read.cast(own, value_type);
+        }
+        let ty = if own.range().contains(span(id)) { own } else { Type::signed(range.hull(Interval::point(span(id)))) };
+        read.cast(own, ty).apply(Operator::Subtract, Expr::Number(range.min)).cast(ty, value_type)
+    };
+    let values = tested.iter().map(value).collect();
+    Slots { index_type: Type::counting_to(tested.len() as i64 - 1), value_type, values }
+}

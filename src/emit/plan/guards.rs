@@ -1,0 +1,150 @@
+//! The guards form: the state is the model's variables and the strategy's memory.
+
+use super::builder::Builder;
+use super::diagram::NodeTable;
+use super::edges::{Cases, FlatEdges};
+use super::expression::{Lowering, Ranges, field};
+use super::readable::{Reader, variable_of};
+use crate::emit::program::{Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
+use crate::model::{Cond, Interval, Model, Stepper, VarId};
+use crate::supervisor::{self, Guards, MemoryUpdate, NodeId, Slot};
+use rustc_hash::FxHashMap;
+
+/// `first` is the first initial state that the supervisor accepts, and `open` lists the variables whose initial
+/// values the model leaves open.
+pub fn from_guards(model: &Model, guards: &Guards, first: &[i64], open: &[VarId]) -> Program {
+    let mut lowering = declare_state(model, guards, first);
+    let mut flat = FlatEdges::default();
+    let mut decisions = Decisions::default();
+    let ranges = &lowering.ranges;
+    let reader = Reader { diagram: &guards.diagram, model, domains: ranges, possible: ranges };
+    let mut events = Vec::new();
+    for (participants, rule) in Stepper::new(model).participants.iter().zip(&guards.rules) {
+        let cases: Vec<_> = participants.iter().map(|participant| Cases::new(participant, ranges, &mut flat)).collect();
+        let possible = !cases.iter().any(Cases::is_empty) && decisions.prepare(&reader, rule.guard) != Some(false);
+        for &bit in rule.updates.iter().filter(|_| possible).flat_map(|update| &update.bits) {
+            decisions.prepare(&reader, bit);
+        }
+        events.push(possible.then_some((cases, rule)));
+    }
+    let accepted = (!open.is_empty()).then(|| {
+        let mut possible = Ranges(ranges.0.clone());
+        first.iter().zip(&mut possible.0).for_each(|(&value, range)| *range = Interval::point(value));
+        open.iter().for_each(|&id| possible.0[id] = ranges.0[id]);
+        Reader { possible: &possible, ..reader }.condition(guards.initial)
+    });
+    decisions.large.extend(matches!(accepted, Some(None)).then_some(guards.initial));
+    if !decisions.large.is_empty() {
+        decisions.table = Some(NodeTable::new(&mut lowering, &guards.diagram, &decisions.large));
+    }
+
+    let mut planner = Planner { lowering, flat, decisions };
+    let never = || Rule { enabled: Expr::Bool(false), action: Vec::new() };
+    let rules = events.into_iter().map(|event| event.map_or_else(never, |(cases, rule)| planner.rule(&cases, rule)));
+    let logic = Logic::PerEvent(rules.collect());
+    let start = accepted.map(|cond| Start {
+        given: planner.lowering.builder.given(open, first),
+        body: open.iter().enumerate().map(|(at, &id)| Stmt::Store(field(id), Expr::Given(FieldId::new(at)))).collect(),
+        accepted: match cond {
+            Some(cond) => planner.lowering.cond(&cond),
+            None => planner.decisions.walk(guards.initial),
+        },
+    });
+    planner.lowering.builder.finish(logic, start)
+}
+
+/// A field for each variable, and then one for each counter.
+fn declare_state<'m>(model: &'m Model, guards: &Guards, first: &[i64]) -> Lowering<'m> {
+    let mut builder = Builder::new(model);
+    let mut ranges = Ranges(model.variables.iter().map(|variable| variable.domain.bounds()).collect());
+    for id in model.variables.indices() {
+        let field = builder.field_for(id, first[id.index()]);
+        builder.fields.push(field);
+    }
+    for (counter, &values) in guards.memory.iter().enumerate() {
+        let max = i64::from(values) - 1;
+        ranges.0.push(Interval { min: 0, max });
+        builder.fields.push(Field {
+            name: format!("memory {counter}"),
+            about: format!("Which goal the strategy pursues: 0..{max}"),
+            ty: Type::counting_to(max),
+            initial: Expr::Number(0),
+        });
+    }
+    Lowering::new(builder, ranges)
+}
+
+/// How each diagram that the program needs is evaluated.
+#[derive(Default)]
+struct Decisions {
+    /// `None` for those in `large`.
+    readable: FxHashMap<NodeId, Option<Cond>>,
+    large: Vec<NodeId>,
+    table: Option<NodeTable>,
+}
+
+impl Decisions {
+    /// Notes that `root` is needed, and gives its value if that is constant.
+    fn prepare(&mut self, reader: &Reader, root: NodeId) -> Option<bool> {
+        let cond = self.readable.entry(root).or_insert_with(|| {
+            let cond = reader.condition(root);
+            self.large.extend(cond.is_none().then_some(root));
+            cond
+        });
+        cond.as_ref()?.as_constant()
+    }
+
+    fn holds(&self, lowering: &mut Lowering, root: NodeId) -> Expr {
+        self.readable[&root].as_ref().map_or_else(|| self.walk(root), |cond| lowering.cond(cond))
+    }
+
+    fn walk(&self, root: NodeId) -> Expr {
+        self.table.as_ref().expect("a large diagram is in the table").holds(root)
+    }
+}
+
+struct Planner<'m> {
+    lowering: Lowering<'m>,
+    flat: FlatEdges,
+    decisions: Decisions,
+}
+
+impl Planner<'_> {
+    fn rule(&mut self, participants: &[Cases], rule: &supervisor::Rule) -> Rule {
+        let Planner { lowering, flat, decisions } = self;
+        let mut tests: Vec<_> = participants.iter().map(|cases| cases.enabled(lowering, flat)).collect();
+        tests.push(decisions.holds(lowering, rule.guard));
+
+        // Diagrams read the state itself, so the memory's next values are computed before anything changes.
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        for MemoryUpdate { counter, bits } in &rule.updates {
+            let id = variable_of(Slot::Memory(*counter), lowering.builder.model.variables.len());
+            let ty = lowering.type_of(id);
+            let mut value = number(bits.iter().map(|&bit| decisions.holds(lowering, bit)), ty);
+            if !matches!(value, Expr::Number(_)) {
+                let local = lowering.builder.local(format!("next memory {counter}"), ty);
+                before.push(Stmt::Let(local, std::mem::replace(&mut value, Expr::Local(local))));
+            }
+            after.push(Stmt::Store(field(id), value));
+        }
+        let moves: Vec<_> = participants.iter().flat_map(|cases| cases.take(lowering, flat)).collect();
+        lowering.written.clear();
+        let saved = std::mem::take(&mut lowering.saved).into_iter();
+        before.extend(saved.map(|(id, local)| Stmt::Let(local, Expr::Field(field(id)))));
+        Rule { enabled: Expr::all(tests), action: [before, moves, after].concat() }
+    }
+}
+
+/// The number that has these bits, the least significant first.
+fn number(bits: impl Iterator<Item = Expr>, ty: Type) -> Expr {
+    let (mut constant, mut parts) = (0, Vec::new());
+    for (place, bit) in bits.enumerate() {
+        match bit {
+            Expr::Bool(set) => constant += i64::from(set) << place,
+            bit if place == 0 => parts.push(bit.cast(Type::Bool, ty)),
+            bit => parts.push(bit.cast(Type::Bool, ty).apply(Operator::Multiply, Expr::Number(1 << place))),
+        }
+    }
+    parts.extend((constant != 0).then_some(Expr::Number(constant)));
+    parts.into_iter().reduce(|sum, part| sum.apply(Operator::Add, part)).unwrap_or(Expr::Number(0))
+}
