@@ -21,7 +21,7 @@ pub fn load(path: &Path, named_at: Option<Span>, loader: &dyn Loader, sources: &
         let diagnostic = Diagnostic::error("unreadable-file", format!("cannot read `{name}`: {error}"));
         named_at.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.label(span, "imported here"))
     })?;
-    Ok(sources.add(name, String::from_utf8_lossy(&bytes)))
+    Ok(sources.add(name, crate::syntax::decode(&bytes)))
 }
 
 /// An error with one label.

@@ -30,12 +30,14 @@ pub struct Enum {
     pub literals: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct Event {
     pub name: String,
     /// The automaton that declares it.
     pub owner: Option<ComponentId>,
     /// `None` for a plain `event`.
     pub controllable: Option<bool>,
+    pub is_channel: bool,
     pub span: Span,
 }
 

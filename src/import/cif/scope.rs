@@ -156,7 +156,7 @@ impl<'a> Elaborator<'a> {
                 let channel = channel.as_ref().map(|data_type| (data_type, scope));
                 return names.iter().try_for_each(|Name { text, span }| {
                     let (name, owner) = (qualified(&self.scopes[scope].path, text), self.scopes[scope].automaton);
-                    let event = self.network.events.push(Event { name, owner, controllable: *controllable, span: *span });
+                    let event = self.network.events.push(Event { name, owner, controllable: *controllable, is_channel: channel.is_some(), span: *span });
                     self.channels.push(channel);
                     self.bind(scope, text, *span, Symbol::Event(event))
                 });

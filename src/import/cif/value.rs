@@ -182,6 +182,6 @@ impl<'a> Elaborator<'a> {
     /// `value` in a form that is short enough to write several times.
     pub fn shared(&mut self, scope: ScopeId, value: Expr) -> Expr {
         let short = value.receives || value.is_atom() || value.kind.children().iter().all(Expr::is_atom);
-        if short { value } else { self.name_value(scope, "term#", value) }
+        if short { value } else { self.name_value(scope, "term", value) }
     }
 }
