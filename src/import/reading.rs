@@ -1,11 +1,14 @@
 //! What the readers of all formats share: loading a file, and wording a syntax error.
 
 use crate::check::Loader;
-use crate::diagnostic::Diagnostic;
+use crate::check::limits::{MAX_FILES, MAX_SOURCE_BYTES};
+use crate::diagnostic::{Diagnostic, closest, or_list, printable};
 use crate::source::{FileId, Sources, Span};
+use crate::syntax::decode;
 use pest::RuleType;
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pair;
+use std::io::ErrorKind;
 use std::path::Path;
 
 /// How deep brackets and blocks may nest in a file.
@@ -14,14 +17,23 @@ pub const MAX_NESTING: usize = 48;
 /// A result whose error stops the reading of one file.
 pub type Read<T> = Result<T, Box<Diagnostic>>;
 
-/// Reads and decodes the file at `path`, which `named_at` asks for.
+/// Reads and decodes the file at `path`, which `named_at` asks for, within the limits of any model.
 pub fn load(path: &Path, named_at: Option<Span>, loader: &dyn Loader, sources: &mut Sources) -> Read<FileId> {
     let name = path.display().to_string();
-    let bytes = loader.read(path).map_err(|error| {
-        let diagnostic = Diagnostic::error("unreadable-file", format!("cannot read `{name}`: {error}"));
-        named_at.into_iter().fold(diagnostic, |diagnostic, span| diagnostic.label(span, "imported here"))
-    })?;
-    Ok(sources.add(name, crate::syntax::decode(&bytes)))
+    let earlier: usize = sources.files.iter().map(|file| file.text.len()).sum();
+    let error = match loader.read(path) {
+        _ if sources.files.len() >= MAX_FILES => {
+            Diagnostic::limit(format!("the model has more than {MAX_FILES} files"))
+        }
+        Ok(bytes) if earlier + bytes.len() <= MAX_SOURCE_BYTES => return Ok(sources.add(name, decode(&bytes))),
+        Err(error) if error.kind() != ErrorKind::FileTooLarge => {
+            let reason = error.to_string().to_lowercase();
+            let reason = reason.split(" (os error").next().unwrap_or_default();
+            Diagnostic::error("unreadable-file", format!("cannot read `{name}`: {reason}"))
+        }
+        _ => Diagnostic::limit(format!("with `{name}`, the input is longer than {} MiB", MAX_SOURCE_BYTES >> 20)),
+    };
+    Err(named_at.into_iter().fold(error, |error, span| error.label(span, "named here")).into())
 }
 
 /// An error with one label.
@@ -31,7 +43,7 @@ pub fn fault(code: &'static str, title: impl Into<String>, span: Span, label: im
 
 /// The error for brackets or blocks that nest deeper than [`MAX_NESTING`].
 pub fn too_deep(span: Span) -> Diagnostic {
-    fault("too-deep", "this is nested too deeply", span, format!("more than {MAX_NESTING} levels"))
+    fault("limit", "this is nested too deeply", span, format!("more than {MAX_NESTING} levels"))
 }
 
 /// Where `pair` stands in `file`, without the blanks that follow it.
@@ -72,11 +84,9 @@ pub fn syntax_error<R: RuleType>(
         _ if rest.starts_with("/*") => "this comment is never closed".to_string(),
         _ => format!("unexpected {}", excerpt(found)),
     };
-    let label = match expected.split_last() {
-        None => "cannot stand here".to_string(),
-        Some((only, [])) => format!("expected {only}"),
-        Some((last, others)) => format!("expected {} or {last}", others.join(", ")),
-    };
+    let expected: Vec<_> = expected.into_iter().map(String::from).collect();
+    let label =
+        if expected.is_empty() { "cannot stand here".to_string() } else { format!("expected {}", or_list(&expected)) };
     fault("syntax", title, Span::new(file, at..at + found.len()), label)
 }
 
@@ -87,18 +97,10 @@ pub fn excerpt(text: &str) -> String {
     format!("`{}{more}`", printable(&text.chars().take(SHOWN).collect::<String>()))
 }
 
-/// `text` with its control characters spelled out, so that it stays on one line.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
-
 /// Adds a hint that names the candidate closest to the misspelt `name`, if one is close.
 pub fn suggest<'c>(diagnostic: Diagnostic, name: &str, candidates: impl Iterator<Item = &'c str>) -> Diagnostic {
-    let allowed = (name.chars().count() / 3).clamp(1, 3);
-    let near = candidates.filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed && name.len() < 100);
-    let distances = near.map(|candidate| (strsim::osa_distance(name, candidate), candidate));
-    match distances.filter(|&(distance, _)| distance <= allowed).min() {
-        Some((_, candidate)) => diagnostic.hint(format!("did you mean {}?", excerpt(candidate))),
+    match closest(name, candidates) {
+        Some(candidate) => diagnostic.hint(format!("did you mean {}?", excerpt(candidate))),
         None => diagnostic,
     }
 }

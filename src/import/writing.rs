@@ -1,15 +1,14 @@
 //! What the translations of all formats share: building `.sct` text, and finding names.
 
-use super::reading::{Read, fault, printable};
+use super::reading::{Read, fault};
+use crate::check::limits::MAX_SOURCE_BYTES;
+use crate::diagnostic::printable;
 use crate::model::Role;
 use crate::source::Span;
 use crate::syntax::quote_name;
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Write};
 use std::path::Path;
-
-/// The size of the largest translation, in bytes.
-const MAX_BYTES: usize = 128 << 20;
 
 /// Lines of `.sct`. Indenting and wrapping them is left to the formatter.
 #[derive(Default)]
@@ -67,11 +66,11 @@ impl Text {
 
     /// Fails, and blames `span`, once the text is too long.
     pub fn within_limit(&self, span: Span) -> Read<()> {
-        if self.text.len().max(self.aside) <= MAX_BYTES {
+        if self.text.len().max(self.aside) <= MAX_SOURCE_BYTES {
             return Ok(());
         }
-        let label = format!("it passes {} MiB here", MAX_BYTES >> 20);
-        Err(fault("too-large", "the translation is too large", span, label).into())
+        let label = format!("it passes {} MiB here", MAX_SOURCE_BYTES >> 20);
+        Err(fault("limit", "the translation is too large", span, label).into())
     }
 
     pub fn into_string(self) -> String {

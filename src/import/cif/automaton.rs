@@ -42,11 +42,14 @@ impl Elaborator<'_> {
         if conditions.iter().all(|condition| condition.is(true)) {
             return Expr::truth(true);
         }
-        Expr::any(conditions.into_iter().enumerate().map(|(at, condition)| Expr::all([self.network.at(id, at), condition])))
+        Expr::any(
+            conditions.into_iter().enumerate().map(|(at, condition)| Expr::all([self.network.at(id, at), condition])),
+        )
     }
 
     fn alphabet(&mut self, scope: ScopeId, id: ComponentId, body: &Body) -> Outcome<()> {
-        let mut listed = |names: &[Name]| names.iter().map(|name| self.event(scope, name)).collect::<Outcome<IndexSet<_>>>();
+        let mut listed =
+            |names: &[Name]| names.iter().map(|name| self.event(scope, name)).collect::<Outcome<IndexSet<_>>>();
         let stated = body.alphabet.as_deref().map(&mut listed).transpose()?;
         let monitored = body.monitor.as_deref().map(&mut listed).transpose()?;
         let edges = &self.network.components[id].edges;
@@ -62,12 +65,19 @@ impl Elaborator<'_> {
             }
             if *usages.entry(*event).or_insert(discriminant(usage)) != discriminant(usage) {
                 let title = format!("the automaton uses `{name}` in two ways");
-                return self.fail(fault("wrong-type", title, *span, "it may send, receive or synchronise, but only one"));
+                return self.fail(fault(
+                    "wrong-type",
+                    title,
+                    *span,
+                    "it may send, receive or synchronise, but only one",
+                ));
             }
         }
         let component = &mut self.network.components[id];
         component.monitored = match monitored {
-            Some(listed) => alphabet.iter().copied().filter(|event| listed.is_empty() || listed.contains(event)).collect(),
+            Some(listed) => {
+                alphabet.iter().copied().filter(|event| listed.is_empty() || listed.contains(event)).collect()
+            }
             None => IndexSet::new(),
         };
         component.alphabet = alphabet;
@@ -95,7 +105,13 @@ impl Elaborator<'_> {
     }
 
     /// How an edge uses `event`, and the type of the value that it receives.
-    fn usage(&mut self, scope: ScopeId, event: EventId, name: &Name, usage: &ast::Usage) -> Outcome<(Usage, Option<Type>)> {
+    fn usage(
+        &mut self,
+        scope: ScopeId,
+        event: EventId,
+        name: &Name,
+        usage: &ast::Usage,
+    ) -> Outcome<(Usage, Option<Type>)> {
         let wrong = |title: &str| fault("wrong-type", format!("`{}` {title}", name.text), name.span, "used here");
         if let ast::Usage::Synchronise = usage {
             return Ok((Usage::Synchronise, None));
@@ -126,11 +142,20 @@ impl Elaborator<'_> {
         Ok(all)
     }
 
-    fn assign(&mut self, scope: ScopeId, target: &Expression, value: &Expression, all: &mut Assignments) -> Outcome<()> {
+    fn assign(
+        &mut self,
+        scope: ScopeId,
+        target: &Expression,
+        value: &Expression,
+        all: &mut Assignments,
+    ) -> Outcome<()> {
         let name = match (&target.kind, &value.kind) {
             (ExpressionKind::Name(name), _) => name,
             (ExpressionKind::Tuple(targets), ExpressionKind::Tuple(values)) if targets.len() == values.len() => {
-                return targets.iter().zip(values).try_for_each(|(target, value)| self.assign(scope, target, value, all));
+                return targets
+                    .iter()
+                    .zip(values)
+                    .try_for_each(|(target, value)| self.assign(scope, target, value, all));
             }
             _ => return self.refuse("assignments to anything but whole variables", target.span),
         };
@@ -169,7 +194,8 @@ impl Elaborator<'_> {
         let mut seen = BTreeSet::new();
         for (&variable, &(_, span)) in effects.iter().flatten().filter(|(variable, _)| seen.insert(**variable)) {
             self.spend(effects.len(), span)?;
-            let value = |effect: &Assignments| effect.get(&variable).map_or(self.network.read(variable), |new| new.0.clone());
+            let value =
+                |effect: &Assignments| effect.get(&variable).map_or(self.network.read(variable), |new| new.0.clone());
             let cases: Vec<_> = conditions.iter().cloned().zip(effects.iter().map(value)).collect();
             let value = self.bounded(Expr::first_of(&cases, value(&effects[conditions.len()])), span)?;
             self.record(all, variable, value, span)?;

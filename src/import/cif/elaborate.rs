@@ -93,7 +93,7 @@ impl<'a> Elaborator<'a> {
         self.work += work;
         if self.work > MAX_WORK && !self.has_errors() {
             let label = format!("with its definitions instantiated, it passes {MAX_WORK} names and terms here");
-            self.report(fault("too-large", "the model is too large", span, label));
+            self.report(fault("limit", "the model is too large", span, label));
         }
         if self.work > MAX_WORK { Err(Failed) } else { Ok(()) }
     }
@@ -101,7 +101,7 @@ impl<'a> Elaborator<'a> {
     pub fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         if self.recursion == MAX_RECURSION {
             let label = "it depends on itself, or on too long a chain of other names";
-            return self.fail(fault("too-deep", "this is nested too deeply", span, label));
+            return self.fail(fault("limit", "this is nested too deeply", span, label));
         }
         self.recursion += 1;
         let outcome = work(self);
@@ -133,7 +133,7 @@ impl<'a> Elaborator<'a> {
         owner.rank = self.scopes[scope].rank;
         if owner.origin == Origin::Input && bounds.max.abs_diff(bounds.min) >= MAX_INPUT_VALUES {
             let label = format!("each value takes an event, and there may be {MAX_INPUT_VALUES}");
-            return self.fail(fault("too-large", "this input variable has too many values", data_type.span, label));
+            return self.fail(fault("limit", "this input variable has too many values", data_type.span, label));
         }
         Ok(())
     }
@@ -193,8 +193,12 @@ impl<'a> Elaborator<'a> {
             }
         };
         match candidates[0].as_constant() {
-            Some(only) if candidates.len() == 1 && bounds.contains(only) => self.network.variables[id].initial = Some(only),
-            _ => self.network.components[owner].initial.push(Expr::any(candidates.iter().map(|value| variable.equals(value)))),
+            Some(only) if candidates.len() == 1 && bounds.contains(only) => {
+                self.network.variables[id].initial = Some(only)
+            }
+            _ => self.network.components[owner]
+                .initial
+                .push(Expr::any(candidates.iter().map(|value| variable.equals(value)))),
         }
         Ok(())
     }
@@ -225,7 +229,8 @@ impl<'a> Elaborator<'a> {
         }
         for (name, _) in &claims.equations {
             let declared = self.scopes[scope].symbols.get(name.text.as_str());
-            if !matches!(declared, Some(&(Symbol::Value(id), _)) if matches!(self.pending[id].formula, Formula::Equations)) {
+            if !matches!(declared, Some(&(Symbol::Value(id), _)) if matches!(self.pending[id].formula, Formula::Equations))
+            {
                 let title = format!("`{}` takes no equation", name.text);
                 self.report(fault("wrong-type", title, name.span, "not an algebraic variable without a value"));
             }

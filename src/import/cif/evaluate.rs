@@ -28,9 +28,9 @@ impl Elaborator<'_> {
     /// Fails if `value` is too large to work with.
     pub fn bounded(&mut self, value: Expr, span: Span) -> Outcome<Expr> {
         let (code, title, label) = if value.depth > MAX_DEPTH {
-            ("too-deep", "this expression is nested too deeply", format!("over {MAX_DEPTH} levels when written out"))
+            ("limit", "this expression is nested too deeply", format!("over {MAX_DEPTH} levels when written out"))
         } else if value.size > MAX_SIZE {
-            ("too-large", "this expression is too large", format!("over {MAX_SIZE} terms when written out"))
+            ("limit", "this expression is too large", format!("over {MAX_SIZE} terms when written out"))
         } else if value.bounds == Interval::ALL {
             ("overflow", "this value may be too large", "needs over 64 bits".to_string())
         } else {
@@ -74,7 +74,12 @@ impl Elaborator<'_> {
     }
 
     pub fn wrong_type<T>(&mut self, span: Span, found: Type, expected: &str) -> Outcome<T> {
-        self.fail(fault("wrong-type", format!("expected {expected}"), span, format!("this is {}", self.describe(found))))
+        self.fail(fault(
+            "wrong-type",
+            format!("expected {expected}"),
+            span,
+            format!("this is {}", self.describe(found)),
+        ))
     }
 
     fn describe(&self, ty: Type) -> String {
@@ -98,7 +103,9 @@ impl Elaborator<'_> {
             ExpressionKind::Indexed(list, indices) => self.indexed(scope, list, indices),
             ExpressionKind::Call(function, arguments) => self.call(scope, function, arguments),
             ExpressionKind::If(branches, otherwise) => self.conditional(scope, branches, otherwise),
-            ExpressionKind::Switch(subject, cases, otherwise) => self.switch(scope, subject, cases, otherwise.as_deref()),
+            ExpressionKind::Switch(subject, cases, otherwise) => {
+                self.switch(scope, subject, cases, otherwise.as_deref())
+            }
             ExpressionKind::Received => self.received_value(span),
             ExpressionKind::This => self.refuse("references to `self` outside a `switch`", span),
             ExpressionKind::Tuple(_) => self.refuse("tuples", span),
@@ -256,7 +263,12 @@ impl Elaborator<'_> {
             value.bounds
         };
         if otherwise.is_none() && !(range.min..=range.max).all(|value| covered.contains(&value)) {
-            return self.fail(fault("missing-value", "this `switch` needs an `else`", subject.span, "not all its values have a case"));
+            return self.fail(fault(
+                "missing-value",
+                "this `switch` needs an `else`",
+                subject.span,
+                "not all its values have a case",
+            ));
         }
         self.select(scope, conditions, cases, otherwise)
     }

@@ -112,7 +112,9 @@ impl Expr {
         match (&self.kind, self.as_constant()) {
             (_, Some(value)) => Expr::truth(value == 0),
             (Kind::Not(inner), _) => inner.clone(),
-            (Kind::Compare(comparison, sides), _) => Expr::predicate(Kind::Compare(opposite(*comparison), sides.clone())),
+            (Kind::Compare(comparison, sides), _) => {
+                Expr::predicate(Kind::Compare(opposite(*comparison), sides.clone()))
+            }
             _ => Expr::predicate(Kind::Not(self.clone())),
         }
     }

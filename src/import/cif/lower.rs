@@ -46,14 +46,16 @@ fn require_controllability(network: &Network) -> Read<()> {
     };
     let Some(event) = network.components.iter().find_map(used) else { return Ok(()) };
     let Event { name, span, .. } = &network.events[event];
-    let error = fault("unsupported", format!("`{name}` is neither controllable nor uncontrollable"), *span, "a plain `event`");
+    let error =
+        fault("unsupported", format!("`{name}` is neither controllable nor uncontrollable"), *span, "a plain `event`");
     Err(error.hint("synthesis needs to know which: declare it with `controllable` or `uncontrollable`").into())
 }
 
 fn initial_states(network: &Network) -> Expr {
-    let values = network.variables.iter_enumerated().filter_map(|(id, variable)| {
-        Some(network.read(id).equals(&Expr::constant(variable.ty, variable.initial?)))
-    });
+    let values = network
+        .variables
+        .iter_enumerated()
+        .filter_map(|(id, variable)| Some(network.read(id).equals(&Expr::constant(variable.ty, variable.initial?))));
     let plants = network.components.iter().filter(|component| component.role == Role::Plant);
     let lines = network.components.iter().flat_map(|component| &component.initial);
     Expr::all(values.chain(lines.chain(plants.flat_map(|plant| &plant.invariants)).cloned()))
@@ -74,10 +76,12 @@ fn refuse_every_start(network: &mut Network, span: Span) {
 
 /// A plant may not read a spec, so each requirement that a plant reads becomes a plant that only observes, and a spec.
 fn expose_requirements(network: &mut Network) {
-    let mut readers: Vec<_> = network.components.indices().filter(|&id| network.components[id].role == Role::Plant).collect();
+    let mut readers: Vec<_> =
+        network.components.indices().filter(|&id| network.components[id].role == Role::Plant).collect();
     let mut seen: IndexVec<LetId, bool> = index_vec![false; network.lets.len()];
     while let Some(reader) = readers.pop() {
-        let (mut pending, mut read): (Vec<_>, _) = (network.components[reader].expressions().cloned().collect(), Vec::new());
+        let (mut pending, mut read): (Vec<_>, _) =
+            (network.components[reader].expressions().cloned().collect(), Vec::new());
         while let Some(expression) = pending.pop() {
             expression.atoms(&mut |atom| match &atom.kind {
                 Kind::Let(id, value) if !std::mem::replace(&mut seen[*id], true) => pending.push(value.clone()),
@@ -101,7 +105,8 @@ fn make_observer(network: &mut Network, id: ComponentId) {
         allowed.entry(edge.event).and_modify(|cases| cases.push(network.enabled(id, edge)));
     }
     let observer = &mut network.components[id];
-    let mut demands = Component::new(qualified(&observer.name, "Demands"), Role::Spec, Origin::Added, observer.span, observer.rank);
+    let mut demands =
+        Component::new(qualified(&observer.name, "Demands"), Role::Spec, Origin::Added, observer.span, observer.rank);
     demands.needs = allowed.into_iter().map(|(event, cases)| (vec![event], Expr::any(cases))).collect();
     demands.needs.append(&mut observer.needs);
     demands.invariants = take(&mut observer.invariants);
@@ -113,7 +118,8 @@ fn make_observer(network: &mut Network, id: ComponentId) {
 
 /// An event that only requirements have is always possible in the plant.
 fn admit_requirement_events(network: &mut Network, environment: ComponentId) {
-    let events = |role| network.components.iter().filter(move |c| c.role == role).flat_map(|c| c.alphabet.iter().copied());
+    let events =
+        |role| network.components.iter().filter(move |c| c.role == role).flat_map(|c| c.alphabet.iter().copied());
     let of_plants: indexmap::IndexSet<_> = events(Role::Plant).collect();
     let others: Vec<_> = events(Role::Spec).filter(|event| !of_plants.contains(event)).collect();
     let environment = &mut network.components[environment];
@@ -138,13 +144,16 @@ fn let_input_change(network: &mut Network, id: ComponentId) {
         _ if current.bounds.is_point() => Vec::new(),
         Type::Bool => vec![("change".to_string(), Expr::truth(true), current.negated())],
         Type::Int => values.map(|value| set_to(&value, value)).collect(),
-        Type::Enum(ty) => network.enums[ty].literals.iter().zip(values).map(|(name, value)| set_to(name, value)).collect(),
+        Type::Enum(ty) => {
+            network.enums[ty].literals.iter().zip(values).map(|(name, value)| set_to(name, value)).collect()
+        }
     };
     let input = &mut network.components[id];
     input.remark = Some("An input variable: it starts at any value, and may change at any time.");
     for (name, guard, value) in changes {
         let name = qualified(&path, &name);
-        let event = network.events.push(Event { name, owner: Some(id), controllable: Some(false), is_channel: false, span });
+        let event =
+            network.events.push(Event { name, owner: Some(id), controllable: Some(false), is_channel: false, span });
         input.alphabet.insert(event);
         input.edges.push(Edge { updates: vec![(variable, value)], ..Edge::stay(event, 0, guard, span) });
     }

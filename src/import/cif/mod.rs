@@ -26,13 +26,10 @@ use super::Imported;
 use super::reading::{fault, load};
 use super::writing::Text;
 use crate::check::Loader;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::source::{FileId, Sources, Span};
 use rustc_hash::FxHashSet;
 use std::path::Path;
-
-/// How many files one model may be made of.
-const MAX_FILES: usize = 10_000;
 
 /// Translates the CIF file at `path`, with the files that it imports.
 pub fn import(path: &Path, loader: &dyn Loader) -> Imported {
@@ -54,13 +51,9 @@ fn read_files(
     errors: &mut Vec<Diagnostic>,
 ) -> Option<Vec<ast::File>> {
     let (mut pending, mut seen, mut files) = (vec![(main.to_owned(), None)], FxHashSet::default(), Vec::new());
-    while let Some((path, named_at)) = pending.pop() {
+    while let Some((path, named_at)) = pending.pop().filter(|_| errors.len() < MAX_REPORTED) {
         if !seen.insert(loader.identity(&path)) {
             continue;
-        }
-        if let Some(span) = named_at.filter(|_| seen.len() > MAX_FILES) {
-            errors.push(fault("too-large", "the model has too many files", span, format!("more than {MAX_FILES}")));
-            break;
         }
         match load(&path, named_at, loader, sources).and_then(|id| parse::parse(id, &sources.files[id].text)) {
             Ok(file) => {

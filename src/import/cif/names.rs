@@ -64,7 +64,10 @@ impl Names {
     fn unhidden(network: &Network) -> Names {
         let mut namer = Namer::default();
         let declared = network.components.iter().filter(|component| component.origin != Origin::Added);
-        declared.map(|component| &component.name).chain(network.events.iter().map(|event| &event.name)).for_each(|name| namer.reserve(name));
+        declared
+            .map(|component| &component.name)
+            .chain(network.events.iter().map(|event| &event.name))
+            .for_each(|name| namer.reserve(name));
         namer.reserve("bool");
         let lets = network.lets.iter().map(|named| namer.fresh(&named.name)).collect();
         let enums = network.enums.iter().map(|named| namer.fresh(&named.name)).collect();
@@ -86,7 +89,11 @@ impl Names {
         Names {
             components: components.collect(),
             locations: network.components.iter().map(|component| component.locations.clone()).collect(),
-            variables: network.variables.iter().map(|v| Member { owner: Some(v.owner), name: v.name.clone() }).collect(),
+            variables: network
+                .variables
+                .iter()
+                .map(|v| Member { owner: Some(v.owner), name: v.name.clone() })
+                .collect(),
             events: events.collect(),
             lets,
             enums,

@@ -67,7 +67,9 @@ impl Elaborator<'_> {
         Ok(match (operator, left.0, right.0) {
             (Infix::In, element, Value::Set(ty, members)) => {
                 let element = self.expect(element, ty, left.1)?;
-                Value::Scalar(Expr::any(members.iter().map(|&member| element.equals(&Expr::constant(element.ty, member)))))
+                Value::Scalar(Expr::any(
+                    members.iter().map(|&member| element.equals(&Expr::constant(element.ty, member))),
+                ))
             }
             (Infix::In, element, Value::List(members)) => {
                 let element = self.expect(element, members.first().map(|first| first.ty), left.1)?;
@@ -78,10 +80,16 @@ impl Elaborator<'_> {
             }
             (Infix::Subset, Value::Set(_, first), Value::Set(_, second)) => truth(first.is_subset(&second)),
             (Infix::Compare(Comparison::Equal), Value::Set(_, first), Value::Set(_, second)) => truth(first == second),
-            (Infix::Compare(Comparison::NotEqual), Value::Set(_, first), Value::Set(_, second)) => truth(first != second),
-            (Infix::Or, Value::Set(ty, first), Value::Set(other, second)) => Value::Set(ty.or(other), (&*first | &*second).into()),
+            (Infix::Compare(Comparison::NotEqual), Value::Set(_, first), Value::Set(_, second)) => {
+                truth(first != second)
+            }
+            (Infix::Or, Value::Set(ty, first), Value::Set(other, second)) => {
+                Value::Set(ty.or(other), (&*first | &*second).into())
+            }
             (Infix::And, Value::Set(ty, first), Value::Set(_, second)) => Value::Set(ty, (&*first & &*second).into()),
-            (Infix::Subtract, Value::Set(ty, first), Value::Set(_, second)) => Value::Set(ty, (&*first - &*second).into()),
+            (Infix::Subtract, Value::Set(ty, first), Value::Set(_, second)) => {
+                Value::Set(ty, (&*first - &*second).into())
+            }
             _ => return self.refuse("such operations on lists and sets", span),
         })
     }
@@ -90,7 +98,11 @@ impl Elaborator<'_> {
         match (function.text.as_str(), arguments) {
             (name @ ("min" | "max"), [left, right]) => {
                 let operator = if name == "min" { Arithmetic::Min } else { Arithmetic::Max };
-                Ok(Expr::arithmetic(operator, self.typed(scope, left, Type::Int)?, self.typed(scope, right, Type::Int)?))
+                Ok(Expr::arithmetic(
+                    operator,
+                    self.typed(scope, left, Type::Int)?,
+                    self.typed(scope, right, Type::Int)?,
+                ))
             }
             (name @ ("abs" | "sign"), [argument]) => {
                 let value = self.typed(scope, argument, Type::Int)?;
@@ -102,7 +114,8 @@ impl Elaborator<'_> {
                 Ok(Expr::arithmetic(Arithmetic::Max, value.clone(), value.minus()))
             }
             ("pow", [base, exponent]) => {
-                let (base, power) = (self.constant(scope, base, Type::Int)?, self.constant(scope, exponent, Type::Int)?);
+                let (base, power) =
+                    (self.constant(scope, base, Type::Int)?, self.constant(scope, exponent, Type::Int)?);
                 match u32::try_from(power).ok().and_then(|power| base.checked_pow(power)) {
                     Some(value) => Ok(Expr::number(value)),
                     None => self.refuse("powers that are no 64-bit integers", exponent.span),

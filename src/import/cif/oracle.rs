@@ -26,7 +26,8 @@ impl Oracle {
             Variable { name: String::new(), owner, domain: Domain::Range { min, max }, span }
         };
         let declared = network.variables.iter().map(|v| variable(v.owner, v.bounds.min, v.bounds.max));
-        let locations = network.components.iter_enumerated().map(|(id, c)| variable(id, 0, c.location_count() as i64 - 1));
+        let locations =
+            network.components.iter_enumerated().map(|(id, c)| variable(id, 0, c.location_count() as i64 - 1));
         let model = Model { variables: declared.chain(locations).collect(), ..Model::default() };
         Oracle { model, first_location: network.variables.len(), work: 0 }
     }
@@ -36,7 +37,7 @@ impl Oracle {
         self.work = self.work.saturating_add(work);
         if self.work > MAX_WORK {
             let label = "too many edges, or too intricate guards, to work out which are enabled together";
-            return Err(fault("too-large", "the model is too large", span, label).into());
+            return Err(fault("limit", "the model is too large", span, label).into());
         }
         Ok(())
     }
@@ -75,7 +76,9 @@ impl Oracle {
             Kind::Variable(variable) => Term::variable(*variable),
             Kind::Let(_, value) => self.term(value),
             Kind::Arithmetic(operator, [left, right]) => Term::binary(*operator, self.term(left), self.term(right)),
-            Kind::If([condition, then, otherwise]) => Term::choose(self.cond(condition), self.term(then), self.term(otherwise)),
+            Kind::If([condition, then, otherwise]) => {
+                Term::choose(self.cond(condition), self.term(then), self.term(otherwise))
+            }
             _ => {
                 debug_assert_eq!(expr.ty, Type::Bool);
                 Term::indicator(self.cond(expr))

@@ -200,7 +200,11 @@ impl Builder {
             (Rule::instance, _) => {
                 self.require(!self.in_automaton(), line, "an automaton cannot hold a component")?;
                 let definition = self.name(&child(line, Rule::name));
-                Declaration::Instance(Instance { name: names.remove(0), definition, arguments: self.expressions(line)? })
+                Declaration::Instance(Instance {
+                    name: names.remove(0),
+                    definition,
+                    arguments: self.expressions(line)?,
+                })
             }
             (_, Some(data_type)) => self.variables(line, data_type)?,
             (_, None) => return Err(unsupported("continuous variables", self.span(line)).into()),
@@ -236,7 +240,8 @@ impl Builder {
         if let Some(now) = part(line, Rule::now_) {
             return Err(unsupported("urgent edges", self.span(&now)).into());
         }
-        let silent = |span| unsupported("`tau` edges", span).hint("give the edge a controllable or uncontrollable event");
+        let silent =
+            |span| unsupported("`tau` edges", span).hint("give the edge a controllable or uncontrollable event");
         let event = |pair: Pair| {
             let name = part(&pair, Rule::name).ok_or_else(|| silent(self.span(&pair)))?;
             let usage = match (part(&pair, Rule::send), part(&pair, Rule::receive)) {

@@ -58,7 +58,8 @@ impl Builder {
         Ok(match (pair.as_rule(), pair.as_str()) {
             (Rule::name, _) => ExpressionKind::Name(self.name(pair)),
             (Rule::number, digits) => {
-                let too_large = |_| fault("overflow", "this number is too large", self.span(pair), "needs over 32 bits");
+                let too_large =
+                    |_| fault("overflow", "this number is too large", self.span(pair), "needs over 32 bits");
                 ExpressionKind::Number(digits.parse::<u32>().map_err(too_large)?.into())
             }
             (Rule::constant, "self") => ExpressionKind::This,

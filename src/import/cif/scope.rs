@@ -101,7 +101,7 @@ impl<'a> Elaborator<'a> {
         let length = self.scopes[scope].path.len() + name.len();
         if length > MAX_NAME {
             let label = format!("with the groups around it, over {MAX_NAME} characters");
-            return self.fail(fault("too-large", "this name is too long", span, label));
+            return self.fail(fault("limit", "this name is too long", span, label));
         }
         self.spend(1 + length / 16, span)?;
         if let Some(&(_, first)) = self.scopes[scope].symbols.get(name) {
@@ -156,7 +156,13 @@ impl<'a> Elaborator<'a> {
                 let channel = channel.as_ref().map(|data_type| (data_type, scope));
                 return names.iter().try_for_each(|Name { text, span }| {
                     let (name, owner) = (qualified(&self.scopes[scope].path, text), self.scopes[scope].automaton);
-                    let event = self.network.events.push(Event { name, owner, controllable: *controllable, is_channel: channel.is_some(), span: *span });
+                    let event = self.network.events.push(Event {
+                        name,
+                        owner,
+                        controllable: *controllable,
+                        is_channel: channel.is_some(),
+                        span: *span,
+                    });
                     self.channels.push(channel);
                     self.bind(scope, text, *span, Symbol::Event(event))
                 });
@@ -195,7 +201,9 @@ impl<'a> Elaborator<'a> {
                 _ => Formula::Equations,
             };
             let constant = kind == VariableKind::Constant;
-            return Symbol::Value(self.pending.push(Pending { constant, ..Pending::new(name, data_type, scope, formula) }));
+            return Symbol::Value(
+                self.pending.push(Pending { constant, ..Pending::new(name, data_type, scope, formula) }),
+            );
         }
         let (local, owner) = match self.scopes[scope].automaton {
             Some(automaton) if kind == VariableKind::Discrete => (name.text.clone(), automaton),
@@ -306,7 +314,12 @@ impl<'a> Elaborator<'a> {
         for word in path.split('.') {
             let Symbol::Scope(inside) = symbol else {
                 let title = format!("unknown name `{}`", name.text);
-                return self.fail(fault("unknown-name", title, name.span, format!("{} has no `{word}`", symbol.describe())));
+                return self.fail(fault(
+                    "unknown-name",
+                    title,
+                    name.span,
+                    format!("{} has no `{word}`", symbol.describe()),
+                ));
             };
             let searched = std::iter::successors(Some(&self.scopes[inside]), |scope| {
                 scope.outer.filter(|_| outwards).map(|outer| &self.scopes[outer])
@@ -364,7 +377,8 @@ impl<'a> Elaborator<'a> {
         if let Some(&(Symbol::Location(_, index), _)) = symbols.get(name.text.as_str()) {
             return Ok(index);
         }
-        let error = fault("unknown-name", format!("`{path}` has no location `{}`", name.text), name.span, "not declared");
+        let error =
+            fault("unknown-name", format!("`{path}` has no location `{}`", name.text), name.span, "not declared");
         let locations = symbols.iter().filter(|(_, (symbol, _))| matches!(symbol, Symbol::Location(..)));
         self.fail(suggest(error, &name.text, locations.map(|(name, _)| *name)))
     }

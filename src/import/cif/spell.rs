@@ -51,7 +51,9 @@ impl Speller<'_> {
                 Type::Enum(ty) => (Level::Atom, quote_name(&names.literals[ty][*value as usize]).into_owned()),
             },
             Kind::Variable(variable) => (Level::Atom, names.member(self.here, &names.variables[*variable])),
-            Kind::At(owner, index) => (Level::Atom, names.reference(self.here, Some(*owner), &names.locations[*owner][*index])),
+            Kind::At(owner, index) => {
+                (Level::Atom, names.reference(self.here, Some(*owner), &names.locations[*owner][*index]))
+            }
             Kind::Let(id, _) => (Level::Atom, quote_name(&names.lets[*id]).into_owned()),
             Kind::Received => unreachable!("every received value has been replaced by the one that is sent"),
             Kind::Not(inner) => (Level::Not, format!("not {}", self.within(inner, Level::Atom))),

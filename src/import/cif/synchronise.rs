@@ -55,9 +55,14 @@ pub fn synchronise(
         let events = synchroniser.event(event, parties)?;
         if let (Some((first, second)), count @ 2..) = (synchroniser.conflict, events.len()) {
             let name = &network.events[event].name;
-            let warning = Diagnostic::warning("split-event", format!("`{name}` is nondeterministic, so it is split into {count} events"));
+            let warning = Diagnostic::warning(
+                "split-event",
+                format!("`{name}` is nondeterministic, so it is split into {count} events"),
+            );
             let warning = warning.label(second, "this edge").label(first, "can be enabled together with this one");
-            warnings.push(warning.note(format!("the supervisor must be told which of `{name}#1` to `{name}#{count}` occurred")));
+            warnings.push(
+                warning.note(format!("the supervisor must be told which of `{name}#1` to `{name}#{count}` occurred")),
+            );
         }
         variants.push(events);
     }
@@ -109,7 +114,9 @@ impl Synchroniser<'_> {
         let count = choices.iter().fold(1_usize, |count, choices| count.saturating_mul(choices.len()));
         if count > MAX_VARIANTS {
             let label = format!("it would be split into more than {MAX_VARIANTS} events");
-            return Err(fault("too-large", format!("`{}` is too nondeterministic", declared.name), declared.span, label).into());
+            return Err(
+                fault("limit", format!("`{}` is too nondeterministic", declared.name), declared.span, label).into()
+            );
         }
         let mut variants = Vec::new();
         for number in 0..count {
@@ -203,7 +210,9 @@ impl Synchroniser<'_> {
                 let title = format!("the controllable event `{}` is nondeterministic", event.name);
                 let error = fault("nondeterministic", title, new.1.span, "this edge");
                 let error = error.label(earlier, "may be enabled together with this one");
-                return Err(error.hint("make their guards exclude each other, or give each edge an event of its own").into());
+                return Err(error
+                    .hint("make their guards exclude each other, or give each edge an event of its own")
+                    .into());
             }
         }
         Ok(())

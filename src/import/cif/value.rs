@@ -76,7 +76,8 @@ impl<'a> Elaborator<'a> {
             DataTypeKind::Bool => Shape::Scalar(Type::Bool, up_to(1)),
             DataTypeKind::Int(None) => Shape::Scalar(Type::Int, None),
             DataTypeKind::Int(Some(ends)) => {
-                let (min, max) = (self.constant(scope, &ends[0], Type::Int)?, self.constant(scope, &ends[1], Type::Int)?);
+                let (min, max) =
+                    (self.constant(scope, &ends[0], Type::Int)?, self.constant(scope, &ends[1], Type::Int)?);
                 if min > max {
                     let label = format!("from {min} to {max}");
                     return self.fail(fault("empty-range", "this range is empty", data_type.span, label));
@@ -143,7 +144,9 @@ impl<'a> Elaborator<'a> {
 
     pub fn no_scalar<T>(&mut self, shape: Shape, span: Span) -> Outcome<T> {
         self.fail(match shape {
-            Shape::Scalar(..) => unsupported("variables of type `int` without a range", span).hint("write `int[0..9]`, say"),
+            Shape::Scalar(..) => {
+                unsupported("variables of type `int` without a range", span).hint("write `int[0..9]`, say")
+            }
             Shape::Collection => unsupported("lists and sets that change", span),
             Shape::String => unsupported("strings", span),
             Shape::Void => fault("wrong-type", "only a channel can be `void`", span, "has no values"),

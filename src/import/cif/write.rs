@@ -32,19 +32,27 @@ pub fn write(network: &Network, text: Text, span: Span) -> Read<String> {
 
     let mut writer = Writer { network, names: &names, declared, text };
     for (name, literals) in names.enums.iter().zip(&names.literals) {
-        writer.text.line(format_args!("enum {} {{ {} }}", quote_name(name), list(literals.iter().map(|name| quote_name(name)))));
+        writer.text.line(format_args!(
+            "enum {} {{ {} }}",
+            quote_name(name),
+            list(literals.iter().map(|name| quote_name(name)))
+        ));
     }
     writer.text.gap();
     writer.events(None);
     let mut components: Vec<_> = network.components.indices().collect();
     components.sort_by_key(|&id| (network.components[id].rank, network.components[id].origin == Origin::Added));
     let mut lets: Vec<_> = network.lets.iter_enumerated().collect();
-    lets.sort_by_key(|(_, named)| if named.value.as_constant().is_some() && !named.name.contains('.') { 0 } else { named.rank });
+    lets.sort_by_key(
+        |(_, named)| if named.value.as_constant().is_some() && !named.name.contains('.') { 0 } else { named.rank },
+    );
     let mut lets = lets.into_iter().peekable();
     for id in components {
         writer.text.gap();
         let rank = network.components[id].rank;
-        while let Some((id, named)) = lets.next_if(|(_, named)| named.rank <= rank || named.value.as_constant().is_some()) {
+        while let Some((id, named)) =
+            lets.next_if(|(_, named)| named.rank <= rank || named.value.as_constant().is_some())
+        {
             let value = Speller { names: &names, here: None }.spell(&named.value);
             writer.text.line(format_args!("let {} = {value};", quote_name(&names.lets[id])));
             writer.text.within_limit(span)?;
@@ -90,7 +98,8 @@ impl Writer<'_> {
         self.claims(speller, "initial", &component.initial, component.span)?;
         self.claims(speller, "marked", &component.marked, component.span)?;
         let on_edges: FxHashSet<_> = component.edges.iter().map(|edge| edge.event).collect();
-        let blocked = self.event_list(Some(id), component.alphabet.iter().copied().filter(|event| !on_edges.contains(event)));
+        let blocked =
+            self.event_list(Some(id), component.alphabet.iter().copied().filter(|event| !on_edges.contains(event)));
         self.text.listing("alphabet", &blocked);
         self.edges(speller, id)?;
         for (events, condition) in component.needs.iter().filter(|&need| restricts(need)) {
@@ -117,7 +126,8 @@ impl Writer<'_> {
             Type::Int => format!("{}..{}", variable.bounds.min, variable.bounds.max),
             Type::Enum(ty) => quote_name(&self.names.enums[ty]).into_owned(),
         };
-        let initial = variable.initial.map(|value| format!(" = {}", speller.spell(&Expr::constant(variable.ty, value))));
+        let initial =
+            variable.initial.map(|value| format!(" = {}", speller.spell(&Expr::constant(variable.ty, value))));
         let name = quote_name(&self.names.variables[id].name);
         self.text.line(format_args!("var {name}: {domain}{};", initial.unwrap_or_default()));
     }
@@ -132,7 +142,11 @@ impl Writer<'_> {
                 format!("{} := {}", quote_name(&self.names.variables[*variable].name), speller.spell(value))
             };
             let guard = if edge.guard.is(true) { String::new() } else { format!(" if {}", speller.spell(&edge.guard)) };
-            let updates = if edge.updates.is_empty() { String::new() } else { format!(" do {}", list(edge.updates.iter().map(update))) };
+            let updates = if edge.updates.is_empty() {
+                String::new()
+            } else {
+                format!(" do {}", list(edge.updates.iter().map(update)))
+            };
             let label = (edge.event, guard + &updates);
             self.text.make_room(label.1.len(), edge.span)?;
             if edge.source == edge.target {
@@ -148,7 +162,8 @@ impl Writer<'_> {
         lines.sort_by_key(|(ends, _), _| ends.is_none());
         for ((ends, rest), events) in lines {
             let location = |index: usize| quote_name(&self.names.locations[id][index]);
-            let ends = ends.map_or(String::new(), |(source, target)| format!("{} -> {} ", location(source), location(target)));
+            let ends =
+                ends.map_or(String::new(), |(source, target)| format!("{} -> {} ", location(source), location(target)));
             let events = self.event_list(Some(id), events);
             self.text.line(format_args!("{ends}on {events}{rest};"));
             self.text.within_limit(component.span)?;
