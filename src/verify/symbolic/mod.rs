@@ -5,6 +5,7 @@
 mod controls;
 mod cycles;
 mod part;
+mod reach;
 
 use super::Verdict;
 use super::demands::{Demands, marked_lines};

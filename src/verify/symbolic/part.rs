@@ -1,5 +1,6 @@
 //! A part of the closed loop as decision diagrams, and runs through it.
 
+use super::reach::Reach;
 use crate::bdd::Direction::{self, Backward, Forward};
 use crate::bdd::{Bdd, Manager, Schedule, current};
 use crate::model::EventId;
@@ -18,6 +19,7 @@ pub struct Part<'m> {
     pub region: Bdd<'m>,
     relations: Rc<IndexVec<EventId, Bdd<'m>>>,
     schedule: Rc<Schedule<'m>>,
+    reach: Rc<Reach<'m>>,
 }
 
 /// A finite run. Each of its sets holds one configuration.
@@ -41,7 +43,8 @@ impl<'m> Run<'m> {
 impl<'m> Part<'m> {
     pub fn new(manager: &'m Manager, bits: u32, region: Bdd<'m>, relations: IndexVec<EventId, Bdd<'m>>) -> Part<'m> {
         let schedule = Rc::new(Schedule::new(manager, relations.iter().cloned()));
-        Part { manager, bits, region, relations: Rc::new(relations), schedule }
+        let reach = Rc::new(Reach::new(manager, relations.iter().cloned()));
+        Part { manager, bits, region, relations: Rc::new(relations), schedule, reach }
     }
 
     pub fn within(&self, region: Bdd<'m>) -> Part<'m> {
@@ -72,7 +75,7 @@ impl<'m> Part<'m> {
     }
 
     pub fn closure(&self, direction: Direction, set: &Bdd<'m>) -> Bdd<'m> {
-        self.schedule.closure(direction, set, &self.region)
+        self.reach.closure(direction, set, &self.region)
     }
 
     /// The first configuration of `set`, or nothing if that is empty.
