@@ -1,7 +1,7 @@
 //! Every engine against the expected results for the shared models, with each supervisor verified twice: as the
 //! engine delivers it, and as the table that is written.
 
-use crate::support::{Scratch, shared};
+use crate::support::{Scratch, repository, shared};
 use serde_json::Value;
 
 /// The models that are past the reference engine's stated size.
@@ -58,4 +58,13 @@ fn symbolic() {
 #[test]
 fn reference() {
     all_match("reference");
+}
+
+#[test]
+fn the_benchmarks_verify_beyond_listing() {
+    for (family, size) in [("transfer_line", 30), ("philosophers", 100), ("live_line", 8), ("fair_line", 8)] {
+        let model = repository(&format!("benches/models/{family}.sct"));
+        let run = Scratch::new().sctc(&["build", model.to_str().unwrap(), "-D", &format!("N={size}"), "--verify"]);
+        assert!(run.exits(0).stderr.contains("verified"), "{family}");
+    }
 }

@@ -41,7 +41,10 @@ struct Steps<'m> {
 
 enum Plan<'m> {
     /// For each value of the bit, what is left of the steps that keep it and of those that flip it.
-    Split { keeping: [Rc<Steps<'m>>; 2], flipping: [Vec<Bdd<'m>>; 2] },
+    Split {
+        keeping: [Rc<Steps<'m>>; 2],
+        flipping: [Vec<Bdd<'m>>; 2],
+    },
     Saturate(Schedule<'m>),
 }
 
@@ -79,7 +82,8 @@ impl<'m> Reach<'m> {
         if bit < steps.bit {
             sets = [0, 1].map(|value| self.close(steps, direction, sets[value].clone(), &bounds[value]));
         } else {
-            let (keeping, flipping) = match steps.plan.get_or_init(|| self.known.borrow_mut().plan(self.manager, steps)) {
+            let (keeping, flipping) = match steps.plan.get_or_init(|| self.known.borrow_mut().plan(self.manager, steps))
+            {
                 Plan::Split { keeping, flipping } => (keeping, flipping),
                 Plan::Saturate(schedule) => return schedule.closure(direction, set, within),
             };

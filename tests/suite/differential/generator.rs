@@ -8,17 +8,18 @@ use fastrand::Rng;
 /// The model for `seed`.
 pub fn model(seed: u64) -> Outline {
     let mut random = Rng::with_seed(seed);
-    let events = (0..random.usize(3..=5)).map(|number| format!("$e{number}")).collect();
-    let mut generator = Generator { random, events, items: Vec::new(), facts: Vec::new(), numbers: Vec::new() };
+    let roomy = random.u8(..100) < 60;
+    let events = (0..random.usize(if roomy { 4 } else { 3 }..=5)).map(|number| format!("$e{number}")).collect();
+    let mut generator = Generator { random, roomy, events, items: Vec::new(), facts: Vec::new(), numbers: Vec::new() };
     generator.declare_events();
-    let live = generator.chance(80);
+    let live = generator.chance(if roomy { 95 } else { 65 });
     generator.component("plant", "$Plant", live);
     match generator.random.u8(..6) {
         0 | 1 => generator.component("plant", "$Other", live),
         2 => generator.family(),
         _ => {}
     }
-    if generator.chance(35) {
+    if generator.restricts(35) {
         generator.component("spec", "$Spec", false);
     }
     if generator.chance(15) {
@@ -30,6 +31,8 @@ pub fn model(seed: u64) -> Outline {
 
 struct Generator {
     random: Rng,
+    /// Whether the supervisor gets many choices and few prohibitions, so that the outcome turns on the game.
+    roomy: bool,
     events: Vec<String>,
     items: Vec<Item>,
     /// Conditions on the components so far. Plants come first, so that none reads a spec.
@@ -51,6 +54,11 @@ impl Generator {
         self.random.u8(..100) < percent
     }
 
+    /// Whether to add a line that takes choices away.
+    fn restricts(&mut self, percent: u8) -> bool {
+        self.chance(if self.roomy { percent / 4 } else { percent })
+    }
+
     fn one_of<const N: usize>(&mut self, choices: [&'static str; N]) -> &'static str {
         choices[self.random.usize(..N)]
     }
@@ -60,7 +68,8 @@ impl Generator {
     }
 
     fn declare_events(&mut self) {
-        let (uncontrollable, controllable) = self.events.split_at(self.random.usize(1..=self.events.len() / 2));
+        let (uncontrollable, controllable) =
+            self.events.split_at(if self.roomy { 1 } else { self.random.usize(1..=2) });
         self.items.push(format!("uncontrollable {};", list(uncontrollable)).into());
         self.items.push(format!("controllable {};", list(controllable)).into());
         self.items.push(format!("const $TOP = {};", self.random.u8(1..=2)).into());
@@ -150,24 +159,31 @@ impl Generator {
     /// An automaton. The first has every event in its alphabet.
     fn component(&mut self, role: &str, name: &str, live: bool) {
         let first = self.facts.is_empty();
-        let states: Vec<_> = (0..self.random.usize(2..=if first { 4 } else { 3 })).map(|n| format!("$s{n}")).collect();
+        let states: Vec<_> = (0..self.random.usize(2..=3) + usize::from(first) * (1 + usize::from(self.roomy)))
+            .map(|n| format!("$s{n}"))
+            .collect();
         self.facts.extend(states.iter().map(|state| format!("{name}.{state}")));
         let initial = if self.chance(20) { "$s0 or $s1" } else { "$s0" };
         let mut lines = vec![format!("states {};", list(&states)).into(), format!("initial {initial};").into()];
         let variable = self.chance(40).then(|| self.variable(name, &mut lines));
         for event in self.events.clone() {
             if first || self.chance(50) {
+                let density = match (first, self.roomy) {
+                    (true, true) if event == self.events[0] => 35,
+                    (true, false) => 70,
+                    _ => 90,
+                };
                 lines.push(format!("alphabet {event};").into());
-                self.edges(&event, &states, variable, if first { 70 } else { 88 }, &mut lines);
+                self.edges(&event, &states, variable, density, &mut lines);
             }
         }
         if self.chance(if live { 15 } else { 45 }) {
             lines.push(format!("marked {} or {};", self.random.choice(&states).unwrap(), self.condition(1)).into());
         }
-        if self.chance(15) {
+        if self.restricts(20) {
             lines.push(format!("{} needs {};", self.event(), self.condition(1)).into());
         }
-        if self.chance(15) {
+        if self.restricts(20) {
             // All components can start in their first state, so the initial condition stays satisfiable.
             lines.push(format!("never {} and {};", states[states.len() - 1], self.condition(1)).into());
         }
@@ -239,10 +255,10 @@ impl Generator {
 
     fn rules(&mut self, live: bool) {
         let mut lines = Vec::new();
-        if self.chance(20) {
+        if self.restricts(20) {
             lines.push(format!("{} needs {};", self.event(), self.condition(2)).into());
         }
-        if self.chance(if live { 15 } else { 50 }) {
+        if self.restricts(if live { 15 } else { 50 }) {
             lines.push(format!("always not {} or {};", self.condition(0), self.condition(1)).into());
         }
         if live {
