@@ -1,4 +1,31 @@
-//! A compiler for supervisory control.
+//! A compiler for supervisory control: from plants and specifications to a verified supervisor.
+//!
+//! The library does the job of `sctc build`. A [`Compiler`] reads a [`Model`], the model gives a [`Supervisor`], and
+//! the supervisor can be written in any [`Format`] or stepped through as a [`Run`].
+//!
+//! ```
+//! use sctc::{Compiler, Format};
+//!
+//! let text = "
+//!     controllable fill, drain;
+//!     plant Tank {
+//!       var level: 0..3 = 0;
+//!       on fill if level < 3 do level := level + 1;
+//!       on drain if level > 0 do level := level - 1;
+//!     }
+//!     spec NeverFull { never Tank.level == 3; }";
+//! let supervisor = Compiler::new().parse("tank.sct", text)?.synthesize()?;
+//! assert_eq!(supervisor.controlled_states(), "3");
+//!
+//! let mut run = supervisor.start();
+//! assert!(run.step("fill") && run.step("fill"));
+//! assert!(!run.enabled("fill"));
+//!
+//! assert!(supervisor.emit(Format::Rust, "tank")?.contains("pub struct Supervisor"));
+//! # Ok::<(), sctc::Error>(())
+//! ```
+//!
+//! It reads the model's files, and writes and prints nothing. `examples/build-script` uses it from `build.rs`.
 
 mod api;
 mod bdd;
@@ -24,3 +51,5 @@ mod syntax;
 mod synthesis;
 mod testing;
 mod verify;
+
+pub use api::{Compiler, Engine, Error, Form, Format, Limit, Message, Model, Run, Supervisor};

@@ -1,13 +1,11 @@
 //! Reads input files, for the library and the command line alike.
 
 use crate::check::Loader;
+use crate::check::limits::MAX_SOURCE_BYTES;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-
-/// The most that is read of a model's file.
-pub const MODEL_BYTES: u64 = 256 << 20;
 
 /// The file system, and at most one text that stands in for a file.
 #[derive(Default)]
@@ -38,7 +36,7 @@ impl Loader for Disk {
         if imported && path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is a device or a pipe, not a file"));
         }
-        let bytes = read_file(path, MODEL_BYTES)?;
+        let bytes = read_source(open(path)?)?;
         self.read.borrow_mut().push(path.to_owned());
         Ok(bytes)
     }
@@ -48,29 +46,33 @@ impl Loader for Disk {
     }
 }
 
-/// A file's bytes. A directory is an error, and so is anything longer than `at_most`.
-pub fn read_file(path: &Path, at_most: u64) -> io::Result<Vec<u8>> {
-    let metadata = path.metadata()?;
-    if metadata.is_dir() {
+/// Opens a file or a stream, but no directory.
+fn open(path: &Path) -> io::Result<File> {
+    if path.is_dir() {
         return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a directory, not a file"));
     }
-    if metadata.len() > at_most {
-        return Err(too_large(at_most));
-    }
-    read_stream(File::open(path)?, metadata.len(), at_most)
+    File::open(path)
 }
 
-/// Reads to the end, which is `expected` bytes away if that is known, and must come within `at_most`.
-pub fn read_stream(stream: impl Read, expected: u64, at_most: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(expected as usize);
-    let mut stream = stream.take(at_most);
-    stream.read_to_end(&mut bytes)?;
-    if stream.limit() == 0 && stream.into_inner().read(&mut [0])? > 0 {
-        return Err(too_large(at_most));
-    }
+/// Reads a model's text. Of one that is too long or endless, it reads just enough for the front end to refuse it.
+pub fn read_source(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
-fn too_large(at_most: u64) -> io::Error {
-    io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than the limit of {} MiB", at_most >> 20))
+/// A file's bytes. A directory is an error, and so is anything longer than `at_most`.
+pub fn read_file(path: &Path, at_most: u64) -> io::Result<Vec<u8>> {
+    read_stream(open(path)?, at_most)
+}
+
+/// Reads to the end, which must come within `at_most` bytes.
+pub fn read_stream(stream: impl Read, at_most: u64) -> io::Result<Vec<u8>> {
+    let (mut bytes, mut stream) = (Vec::new(), stream.take(at_most));
+    stream.read_to_end(&mut bytes)?;
+    if stream.limit() == 0 && stream.into_inner().read(&mut [0])? > 0 {
+        let cause = format!("it is larger than the limit of {} MiB", at_most >> 20);
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+    }
+    Ok(bytes)
 }

@@ -1,7 +1,7 @@
 //! The stack on which all work runs. Expressions and decision diagrams are walked by recursion.
 
 use crate::budget::Limit;
-use std::thread::Builder;
+use std::thread::{self, Builder};
 
 /// Address space only: a page costs memory once it is touched.
 const SIZE: usize = 256 << 20;
@@ -15,4 +15,12 @@ pub fn builder() -> Builder {
 pub fn unavailable() -> Limit {
     let what = format!("the system refused a thread with {} MiB of address space for its stack", SIZE >> 20);
     Limit::size(what, "raise `ulimit -v` or `ulimit -u`")
+}
+
+/// Does `work` on such a thread, whatever stack the caller has.
+pub fn run<T: Send, E: Send + From<Limit>>(work: impl FnOnce() -> Result<T, E> + Send) -> Result<T, E> {
+    thread::scope(|scope| {
+        let worker = builder().spawn_scoped(scope, work).map_err(|_| unavailable())?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -48,7 +48,7 @@ impl ModelArgs {
 impl DefineArgs {
     /// Reads and checks the model at `path`, and prints its errors and warnings.
     pub fn load(&self, path: &Path, console: &Console) -> Result<Loaded, Failure> {
-        let disk = if is_dash(path) { Disk::with_text(name(path), stdin(disk::MODEL_BYTES)?) } else { Disk::default() };
+        let disk = if is_dash(path) { Disk::with_text(name(path), source_from_stdin()?) } else { Disk::default() };
         console.progress().begin("checking the model");
         let Checked { sources, model, diagnostics, limited, .. } = check(name(path), &disk, &self.values);
         console.report(&sources, &diagnostics)?;
@@ -69,14 +69,12 @@ pub fn name(path: &Path) -> &Path {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    if is_dash(path) {
-        return stdin(INPUT_BYTES);
-    }
-    disk::read_file(path, INPUT_BYTES).map_err(|error| Failure::io("read", path, &error))
+    let bytes = if is_dash(path) { disk::read_stream(io::stdin(), INPUT_BYTES) } else { disk::read_file(path, INPUT_BYTES) };
+    bytes.map_err(|error| Failure::io("read", name(path), &error))
 }
 
-fn stdin(at_most: u64) -> Result<Vec<u8>, Failure> {
-    disk::read_stream(io::stdin().lock(), 0, at_most).map_err(|error| Failure::io("read", name("-".as_ref()), &error))
+fn source_from_stdin() -> Result<Vec<u8>, Failure> {
+    disk::read_source(io::stdin()).map_err(|error| Failure::io("read", name("-".as_ref()), &error))
 }
 
 fn define(text: &str) -> Result<(String, String), &'static str> {

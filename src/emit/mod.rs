@@ -18,3 +18,4 @@ pub use emitter::{Emitter, Fault, Options, Subject, Target};
 pub(crate) use format::FORMATS;
 pub use format::{Form, Format};
 pub use header::approximately;
+pub use initial::least_accepted;

@@ -5,6 +5,9 @@ use super::page::{Page, WIDTH};
 use crate::emit::program::{ArrayId, Expr, Extremum, FieldId, LocalId, Operator, RoutineId, Stmt, Type};
 use crate::model::Comparison;
 
+/// Parts of a condition that lie deeper than this are not broken into lines.
+const DEEPEST_BREAK: usize = 6;
+
 /// How tightly an expression holds together. Where the languages rank operators differently, or compilers ask for
 /// parentheses, an operand gets them in all.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,16 +117,24 @@ pub trait Syntax {
 
     /// Like [`Syntax::expr`], with each part of a long conjunction or disjunction on a line of its own.
     fn wrapped(&self, expr: &Expr) -> String {
+        let text = self.broken(expr, 1);
+        if text.contains('\n') { self.continued(text) } else { text }
+    }
+
+    /// Lines after the first are indented `depth` times.
+    fn broken(&self, expr: &Expr, depth: usize) -> String {
+        let flat = self.expr(expr);
         let (parts, operator) = match expr {
+            _ if flat.len() < WIDTH - 20 || depth > DEEPEST_BREAK => return flat,
             Expr::All(parts) => (parts, Self::TOKENS.and),
             Expr::Any(parts) => (parts, Self::TOKENS.or),
-            _ => return self.expr(expr),
+            _ => return flat,
         };
-        let parts: Vec<_> = parts.iter().map(|part| self.operand(part, Binding::Comparison)).collect();
-        if parts.iter().map(|part| part.len() + operator.len() + 2).sum::<usize>() < WIDTH - 20 {
-            return parts.join(&format!(" {operator} "));
-        }
-        self.continued(parts.join(&format!("\n    {operator} ")))
+        let part = |part: &Expr| match part {
+            Expr::All(_) | Expr::Any(_) => format!("({})", self.broken(part, depth + 1)),
+            _ => self.operand(part, Binding::Comparison),
+        };
+        parts.iter().map(part).collect::<Vec<_>>().join(&format!("\n{}{operator} ", "    ".repeat(depth)))
     }
 
     /// Makes an expression of several lines legal.

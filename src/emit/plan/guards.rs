@@ -142,7 +142,7 @@ fn number(bits: impl Iterator<Item = Expr>, ty: Type) -> Expr {
         match bit {
             Expr::Bool(set) => constant += i64::from(set) << place,
             bit if place == 0 => parts.push(bit.cast(Type::Bool, ty)),
-            bit => parts.push(bit.cast(Type::Bool, ty).apply(Operator::Multiply, Expr::Number(1 << place))),
+            bit => parts.push(bit.choose(Expr::Typed(1 << place, ty), Expr::Typed(0, ty))),
         }
     }
     parts.extend((constant != 0).then_some(Expr::Number(constant)));

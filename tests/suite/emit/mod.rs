@@ -1,1 +1,6 @@
-//! emit
+//! Supervisors as code and as tables.
+
+mod cases;
+mod interpreter;
+mod languages;
+mod script;

@@ -1,0 +1,78 @@
+//! A checked model.
+
+use super::{Compiler, Error, Message, Supervisor, stack};
+use crate::emit::Subject;
+use crate::model;
+use crate::source::Sources;
+use crate::synthesis::{Request, synthesize};
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A model without errors. It is cheap to clone.
+#[derive(Clone)]
+pub struct Model(Arc<Parts>);
+
+struct Parts {
+    settings: Compiler,
+    model: model::Model,
+    sources: Sources,
+    files: Vec<PathBuf>,
+    warnings: Vec<Message>,
+}
+
+impl Model {
+    pub(super) fn new(
+        settings: Compiler,
+        model: model::Model,
+        sources: Sources,
+        files: Vec<PathBuf>,
+        warnings: Vec<Message>,
+    ) -> Model {
+        Model(Arc::new(Parts { settings, model, sources, files, warnings }))
+    }
+
+    /// Every file that was read, imports included: what a build script must watch.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.0.files
+    }
+
+    /// The warnings of `sctc check`.
+    pub fn warnings(&self) -> &[Message] {
+        &self.0.warnings
+    }
+
+    /// The names of its events, in the order in which generated code numbers them.
+    pub fn events(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.model.events.iter().map(|event| event.name.as_str())
+    }
+
+    /// Synthesises a supervisor, and verifies it as `sctc build` does.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSupervisor`] if none exists, and [`Error::Limit`] if time or memory runs out first.
+    pub fn synthesize(&self) -> Result<Supervisor, Error> {
+        stack::run(|| {
+            let budget = self.settings().budget();
+            let request = Request { engine: self.settings().engine, ..Request::default() };
+            let outcome = synthesize(&self.0.model, request, &budget)?;
+            let warnings = Message::all(&self.0.sources, &outcome.warnings);
+            Supervisor::new(self.clone(), outcome.solution.ok_or(Error::NoSupervisor)?, warnings, &budget)
+        })
+    }
+
+    pub(super) fn settings(&self) -> &Compiler {
+        &self.0.settings
+    }
+
+    pub(super) fn subject(&self) -> Subject<'_> {
+        Subject { model: &self.0.model, sources: &self.0.sources, defines: &self.0.settings.defines }
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("file", &self.0.sources.files[0].name).finish_non_exhaustive()
+    }
+}
