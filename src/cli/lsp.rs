@@ -1,7 +1,7 @@
 //! `sctc lsp`
 
 use super::{Console, Failure};
-use crate::api::disk::{self, MODEL_BYTES};
+use crate::api::disk::Disk;
 use crate::check::Loader;
 use crate::diagnostic::Diagnostic;
 use crate::lsp::{self, Ending, Files};
@@ -48,7 +48,7 @@ impl Loader for FileSystem {
         if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is a device or a pipe, not a file"));
         }
-        disk::read_file(path, MODEL_BYTES)
+        Disk::default().read(path)
     }
 
     /// A buffer that is not on disk yet has the identity that it will have there.

@@ -3,6 +3,7 @@
 use super::analysis::Analysis;
 use super::background::Background;
 use super::client::Client;
+use super::verdict::UNDECIDED;
 use super::workspace::Workspace;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::source::{FileId, Span};
@@ -57,7 +58,7 @@ fn convert(model: &Analysis, diagnostic: &Diagnostic) -> Option<(Uri, lsp_types:
     });
     let shown = lsp_types::Diagnostic {
         range,
-        severity: Some(if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
+        severity: Some(severity(diagnostic)),
         code: Some(NumberOrString::String(diagnostic.code.to_owned())),
         source: Some("sctc".to_owned()),
         message: message(diagnostic),
@@ -65,6 +66,14 @@ fn convert(model: &Analysis, diagnostic: &Diagnostic) -> Option<(Uri, lsp_types:
         ..Default::default()
     };
     Some((uri, shown))
+}
+
+fn severity(diagnostic: &Diagnostic) -> DiagnosticSeverity {
+    match diagnostic.code {
+        UNDECIDED => DiagnosticSeverity::INFORMATION,
+        _ if diagnostic.is_error() => DiagnosticSeverity::ERROR,
+        _ => DiagnosticSeverity::WARNING,
+    }
 }
 
 fn message(diagnostic: &Diagnostic) -> String {
@@ -85,7 +94,8 @@ pub fn quick_fixes(workspace: &Workspace, params: CodeActionParams) -> Option<Ve
     let mut actions = Vec::new();
     for diagnostic in &model.diagnostics {
         let Some((fix, (uri, shown))) = diagnostic.fix.as_ref().zip(convert(model, diagnostic)) else { continue };
-        let is_near = shown.range.start.line <= params.range.end.line && params.range.start.line <= shown.range.end.line;
+        let is_near =
+            shown.range.start.line <= params.range.end.line && params.range.start.line <= shown.range.end.line;
         if is_near && Some(uri) == model.files[cursor.at.file].uri {
             let is_touched = shown.range.start <= params.range.end && params.range.start <= shown.range.end;
             actions.extend(action(model, fix, shown, is_touched));

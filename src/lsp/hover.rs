@@ -47,7 +47,9 @@ fn comment(analysis: &Analysis, symbol: &Symbol) -> String {
     if lines.is_empty() {
         let rest = Span::new(file, before.len()..before.len() + after.lines().next().map_or(0, str::len));
         let comments = analysis.trees.get(&file).into_iter().flat_map(|tree| &tree.comments);
-        lines.extend(comments.filter(|&&span| rest.contains(span)).find_map(|&span| analysis.text(span).strip_prefix("//")));
+        lines.extend(
+            comments.filter(|&&span| rest.contains(span)).find_map(|&span| analysis.text(span).strip_prefix("//")),
+        );
     }
     lines.iter().rev().map(|line| line.trim_start_matches('/').trim()).collect::<Vec<_>>().join("\n")
 }

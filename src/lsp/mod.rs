@@ -22,6 +22,7 @@ mod settings;
 mod text;
 mod transport;
 mod uri;
+mod verdict;
 mod workspace;
 
 pub use server::{Ending, serve};

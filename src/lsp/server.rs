@@ -201,7 +201,9 @@ impl Server {
                 folders.extend(event.added.iter().map(|folder| uri::to_path(&folder.uri)));
                 self.workspace.distrust_disk();
             }
-            told::DidChangeConfiguration::METHOD => self.configure(params.pointer_mut("/settings/sctc").map(Value::take)),
+            told::DidChangeConfiguration::METHOD => {
+                self.configure(params.pointer_mut("/settings/sctc").map(Value::take))
+            }
             told::WorkDoneProgressCancel::METHOD => {
                 if let ProgressToken::Number(job) = parse::<lsp_types::WorkDoneProgressCancelParams>(params)?.token {
                     self.background.cancel(job);

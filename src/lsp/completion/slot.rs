@@ -9,9 +9,8 @@ const ANYWHERE: Words = &["for", "if", "else"];
 const DECLARATIONS: Words = &["const", "let", "enum", "controllable", "uncontrollable"];
 const IN_FILE: Words = &["import", "plant", "spec", "template", "test"];
 const IN_TEST: Words = &["allows", "forbids", "from", "unsolvable"];
-const IN_COMPONENT: Words = &[
-    "states", "var", "initial", "marked", "on", "alphabet", "always", "never", "buchi", "rabin", "streett", "accept",
-];
+const IN_COMPONENT: Words =
+    &["states", "var", "initial", "marked", "on", "alphabet", "always", "never", "buchi", "rabin", "streett", "accept"];
 const PREFIXES: Words = &["not", "if", "forall", "exists", "sum"];
 const OPERANDS: Words = &["true", "false", "min", "max", "abs", "count"];
 const CONNECTIVES: Words = &["and", "or"];
@@ -114,8 +113,9 @@ impl<'t> Reader<'t> {
             (clause, _) => clause,
         };
         let is_operand = is_name(token) || token.starts_with(|c: char| c.is_ascii_digit() || c == '"');
-        self.is_after_operand =
-            is_operand && !is_keyword || matches!(token, ")" | "]") || token == "*" && self.clause == Events && self.depth == 0;
+        self.is_after_operand = is_operand && !is_keyword
+            || matches!(token, ")" | "]")
+            || token == "*" && self.clause == Events && self.depth == 0;
     }
 
     fn slot(&self) -> Slot {
@@ -155,7 +155,8 @@ impl<'t> Reader<'t> {
         let mut words = own.to_vec();
         if own == CONNECTIVES {
             let count = |word| self.seen.iter().filter(|&&seen| seen == word).count();
-            let has_own_if = self.seen.windows(2).any(|pair| matches!(pair, ["on" | "else", "if"])) || self.opener == "if";
+            let has_own_if =
+                self.seen.windows(2).any(|pair| matches!(pair, ["on" | "else", "if"])) || self.opener == "if";
             let endings = [
                 ("then", count("if") > count("then") + usize::from(has_own_if)),
                 ("else", count("then") > count("else")),

@@ -16,9 +16,10 @@ pub fn declared_by(item: &Item) -> Vec<(&Name, SymbolKind, Span)> {
         ItemKind::Enum(name, _) => whole(name, SymbolKind::Enum),
         ItemKind::Template(template) => whole(&template.name, SymbolKind::Template),
         ItemKind::Var(variable) => whole(&variable.declarator.name, SymbolKind::Variable),
-        ItemKind::Component(component) => {
-            whole(&component.declarator.name, if component.role == Role::Plant { SymbolKind::Plant } else { SymbolKind::Spec })
-        }
+        ItemKind::Component(component) => whole(
+            &component.declarator.name,
+            if component.role == Role::Plant { SymbolKind::Plant } else { SymbolKind::Spec },
+        ),
         ItemKind::Events { events, .. } => {
             events.iter().map(|event| (&event.name, SymbolKind::Event, event.span)).collect()
         }
@@ -84,7 +85,9 @@ impl Builder {
             return id;
         }
         let names = &mut self.names;
-        let is_twin = |other: &Symbol| other.scope == scope && (other.kind == SymbolKind::EnumValue) == (kind == SymbolKind::EnumValue);
+        let is_twin = |other: &Symbol| {
+            other.scope == scope && (other.kind == SymbolKind::EnumValue) == (kind == SymbolKind::EnumValue)
+        };
         let twin = names.named(&name.text).find(|&id| is_twin(&names.symbols[id]));
         if let Some(symbol) = twin {
             names.mentions.push(Reference { span: name.span, symbol });

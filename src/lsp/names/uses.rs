@@ -16,8 +16,15 @@ impl Builder {
         use ItemKind::*;
         match line {
             Import(_) | Enum(..) | States(_) | Test(..) | Unsolvable => {}
-            Const(_, value) | Let(_, value) | Initial(value) | Marked(value) | Always(value) | Never(value)
-            | Buchi(value) | Accept(value) | From(value) => self.use_expression(value),
+            Const(_, value)
+            | Let(_, value)
+            | Initial(value)
+            | Marked(value)
+            | Always(value)
+            | Never(value)
+            | Buchi(value)
+            | Accept(value)
+            | From(value) => self.use_expression(value),
             Rabin(pairs) | Streett(pairs) => self.use_expressions(pairs),
             Leadsto(cause, effect) => self.use_expressions([cause, effect]),
             Events { events, .. } => events.iter().for_each(|event| self.use_declarator(event)),

@@ -1,0 +1,56 @@
+//! What synthesis has to say about a model, as diagnostics.
+
+use crate::budget::{Budget, Limit};
+use crate::diagnostic::Diagnostic;
+use crate::emit::approximately;
+use crate::model::Model;
+use crate::synthesis::{Outcome, Request, synthesize};
+
+/// The code of the diagnostic which says that there is no answer. It is no fault of the model.
+pub const UNDECIDED: &str = "undecided";
+
+pub struct Verdict {
+    /// A few words for the editor's status line.
+    pub summary: String,
+    pub findings: Vec<Diagnostic>,
+}
+
+impl Verdict {
+    /// `title` is the name of the model's main file.
+    pub fn of(model: &Model, title: &str, budget: &Budget) -> Verdict {
+        match budget.check().and_then(|()| synthesize(model, Request::default(), budget)) {
+            Ok(Outcome { solution: Some(solution), warnings, .. }) => {
+                let states = approximately(&solution.controlled_states);
+                let summary =
+                    format!("supervisor for {states} controlled state{}", if states == "1" { "" } else { "s" });
+                Verdict { summary, findings: warnings }
+            }
+            Ok(Outcome { mut warnings, .. }) => {
+                let error = Diagnostic::error("no-supervisor", format!("no supervisor exists for {title}"));
+                warnings.push(error.hint("`sctc explain` says why"));
+                Verdict { summary: "no supervisor".to_owned(), findings: warnings }
+            }
+            Err(Limit::Cancelled) => Verdict { summary: "cancelled".to_owned(), findings: Vec::new() },
+            Err(limit) => Verdict::undecided(limit.to_string(), advice(&limit)),
+        }
+    }
+
+    /// The verdict after a panic.
+    pub fn fault() -> Verdict {
+        Verdict::undecided("a fault in sctc stopped the work".to_owned(), "the server's standard error says more")
+    }
+
+    /// Silence would pass for success, so this too is a diagnostic.
+    fn undecided(reason: String, advice: &str) -> Verdict {
+        let title = format!("it is not known whether a supervisor exists: {reason}");
+        Verdict { summary: reason, findings: vec![Diagnostic::warning(UNDECIDED, title).hint(advice)] }
+    }
+}
+
+fn advice(limit: &Limit) -> &str {
+    match limit {
+        Limit::Time(_) => "run `sctc build`, or raise the setting `sctc.timeoutSeconds`",
+        Limit::Memory(_) => "run `sctc build`, or raise the setting `sctc.maxMemoryMiB`",
+        _ => limit.advice(),
+    }
+}
