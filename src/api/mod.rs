@@ -5,6 +5,7 @@ pub(crate) mod disk;
 mod error;
 mod model;
 mod run;
+mod snapshot;
 pub(crate) mod stack;
 mod supervisor;
 

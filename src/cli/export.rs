@@ -1,11 +1,246 @@
 //! `sctc export`
 
-use super::{Console, Failure};
+use super::input::{self, Loaded, ModelArgs, is_dash};
+use super::outputs::Outputs;
+use super::solving::SolveArgs;
+use super::{Console, Failure, graphviz};
+use crate::budget::{Budget, Limit};
+use crate::diagnostic::{Diagnostic, closest, or_list, plural, printable};
+use crate::export::{self, Picture};
+use crate::model::{ComponentId, Model};
+use crate::reference::{self, Stage};
+use crate::synthesis::{Solution, synthesize};
+use clap::{ValueEnum, ValueHint};
+use std::path::{Path, PathBuf};
 
-/// Write a component, the product, a game or the closed loop
+const EXAMPLES: &str = "\
+Examples:
+  sctc export cell.sct -o loop.svg                             The closed loop
+  sctc export cell.sct --stage 'component:Machine[1]' -o machine.mmd
+  sctc export cell.sct --stage product | dot -Tpdf > product.pdf
+  sctc export cell.sct --stage parity -o game.pg               For a parity game solver";
+
+/// The most states of a closed loop that are listed for a picture.
+const LARGEST_LOOP: usize = 20_000;
+
+/// The most nodes and edges that we lay out ourselves, and that we ask Graphviz to.
+const OWN_LAYOUT: (usize, usize) = (120, 400);
+const GRAPHVIZ_LAYOUT: (usize, usize) = (1000, 3000);
+
+const SMALLER: &str = "export one component, or a smaller instance of the model with `-D`";
+
+/// Draw a component, the product, a game or the closed loop
+///
+/// Controllable edges are solid, uncontrollable ones dashed, and disabled ones grey.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// `component:NAME`, `product`, `game`, `parity` or `closed-loop`
+    #[arg(long, default_value = "closed-loop", value_parser = subject)]
+    stage: Subject,
+    /// Write it in the format that the extension names; `-` is standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, default_value = "-", help_heading = "Output")]
+    output: Vec<PathBuf>,
+    /// The format of the only output, or of those whose extension names none [default for `-`: dot, or pgsolver]
+    #[arg(long, alias = "format", value_name = "FORMAT", help_heading = "Output")]
+    emit: Option<Format>,
+    /// What lays out an SVG
+    #[arg(long, default_value = "auto", help_heading = "Output")]
+    layout: Layout,
+    /// Leave out the steps that the supervisor disables
+    #[arg(long, help_heading = "Output")]
+    hide_disabled: bool,
+    #[command(flatten)]
+    solving: SolveArgs,
+}
 
-pub fn run(_args: Args, _console: &mut Console) -> Result<(), Failure> {
-    todo!()
+#[derive(Clone, PartialEq, Eq)]
+enum Subject {
+    Component(String),
+    Stage(Stage),
+    ClosedLoop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// Graphviz's language: `.dot` or `.gv`
+    #[value(alias = "gv")]
+    Dot,
+    /// A Mermaid flowchart: `.mmd`
+    #[value(alias = "mmd")]
+    Mermaid,
+    /// A finished picture: `.svg`
+    Svg,
+    /// The parity game for PGSolver and Oink: `.pg` or `.gm`
+    #[value(alias = "pg", alias = "gm")]
+    Pgsolver,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Layout {
+    /// Graphviz if it is installed, and otherwise sctc
+    Auto,
+    /// sctc itself: small graphs only, and the same bytes on every machine
+    Builtin,
+    /// Graphviz's `dot`
+    Graphviz,
+}
+
+fn subject(text: &str) -> Result<Subject, &'static str> {
+    Ok(match (text, text.strip_prefix("component:")) {
+        (_, Some(name)) if !name.is_empty() => Subject::Component(name.to_owned()),
+        ("product", _) => Subject::Stage(Stage::Product),
+        ("game", _) => Subject::Stage(Stage::Game),
+        ("parity", _) => Subject::Stage(Stage::Parity),
+        ("closed-loop", _) => Subject::ClosedLoop,
+        _ => return Err("expected `component:NAME`, `product`, `game`, `parity` or `closed-loop`"),
+    })
+}
+
+pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
+    let formats = args.output.iter().map(|path| args.format_of(path)).collect::<Result<Vec<_>, _>>()?;
+    let budget = args.solving.budget(console);
+    let loaded = args.model.load(console)?;
+    Outputs::check(&loaded.files, args.output.iter().map(PathBuf::as_path))?;
+    let solution = if args.stage == Subject::ClosedLoop { Some(args.solve(&loaded, &budget, console)?) } else { None };
+    let mut export = Export { args: &args, loaded: &loaded, solution, budget: &budget, picture: None };
+    let mut outputs = Outputs::new(&loaded.files);
+    for (path, format) in args.output.iter().zip(formats) {
+        outputs.add(path, export.write(format)?)?;
+    }
+    outputs.commit(console)?;
+    let files = args.output.iter().filter(|path| !is_dash(path));
+    let files: Vec<_> = files.map(|path| path.display().to_string()).collect();
+    if !files.is_empty() {
+        let name = input::name(&args.model.path).display();
+        console.status(printable(&format!("{name}: wrote {}", files.join(", "))));
+    }
+    Ok(())
+}
+
+impl Args {
+    fn format_of(&self, path: &Path) -> Result<Format, Failure> {
+        let is_parity = self.stage == Subject::Stage(Stage::Parity);
+        let named = path.extension().and_then(|extension| Format::from_str(extension.to_str()?, true).ok());
+        let usual = is_dash(path).then_some(if is_parity { Format::Pgsolver } else { Format::Dot });
+        match self.emit.filter(|_| self.output.len() == 1).or(named).or(self.emit).or(usual) {
+            Some(Format::Pgsolver) if !is_parity => {
+                Err(Failure::usage("PGSolver's format holds only the parity game", "use it with `--stage parity`"))
+            }
+            Some(format) => Ok(format),
+            None => Err(Failure::usage(
+                format!("the name `{}` does not tell which format to write", path.display()),
+                "end it in `.dot`, `.mmd`, `.svg`, `.pg`, `.gen` or `.hoa`, or add `--emit FORMAT`",
+            )),
+        }
+    }
+
+    fn solve(&self, loaded: &Loaded, budget: &Budget, console: &Console) -> Result<Solution, Failure> {
+        let outcome = synthesize(&loaded.model, self.solving.request(), budget)?;
+        console.report(&loaded.sources, &outcome.warnings)?;
+        outcome.solution.ok_or_else(|| {
+            let title = format!("no supervisor exists for {}", input::name(&self.model.path).display());
+            let hint = "`sctc explain` says why, and `--stage product` draws the model without one";
+            console.show(&loaded.sources, &Diagnostic::error("no-supervisor", title).hint(hint));
+            Failure::No
+        })
+    }
+}
+
+struct Export<'a> {
+    args: &'a Args,
+    loaded: &'a Loaded,
+    /// Only for the closed loop.
+    solution: Option<Solution>,
+    budget: &'a Budget,
+    /// Made for the first format that needs it.
+    picture: Option<Picture>,
+}
+
+impl Export<'_> {
+    fn write(&mut self, format: Format) -> Result<Vec<u8>, Failure> {
+        let (layout, budget) = (self.args.layout, self.budget);
+        budget.phase("drawing");
+        Ok(match format {
+            Format::Dot => self.picture()?.dot().into(),
+            Format::Mermaid => self.picture()?.mermaid().into(),
+            Format::Svg => svg(self.picture()?, layout)?,
+            Format::Pgsolver => reference::pgsolver(&self.loaded.model, budget).map_err(advise)?.into(),
+        })
+    }
+
+    fn picture(&mut self) -> Result<&Picture, Failure> {
+        let picture = self.picture.take().map_or_else(|| self.draw(), Ok)?;
+        Ok(self.picture.insert(picture))
+    }
+
+    fn draw(&self) -> Result<Picture, Failure> {
+        let model = &self.loaded.model;
+        Ok(match &self.args.stage {
+            Subject::Component(name) => export::component(model, component_named(model, name)?, self.budget)?,
+            &Subject::Stage(stage) => {
+                export::stage(model, stage, &reference::stage(model, stage, self.budget).map_err(advise)?)
+            }
+            Subject::ClosedLoop => {
+                let Solution { supervisor, controlled_states, .. } = self.solution.as_ref().expect("it was solved");
+                let listed = (*controlled_states <= LARGEST_LOOP.into())
+                    .then(|| supervisor.closed_loop(model, LARGEST_LOOP, self.budget));
+                let too_large =
+                    || Limit::size(format!("the closed loop has more than {LARGEST_LOOP} states to draw"), SMALLER);
+                export::closed_loop(
+                    model,
+                    &*listed.transpose()?.flatten().ok_or_else(too_large)?,
+                    !self.args.hide_disabled,
+                )
+            }
+        })
+    }
+}
+
+/// The reference engine's advice is for `build`.
+fn advise(limit: Limit) -> Limit {
+    if let Limit::Size { what, .. } = limit { Limit::size(what, SMALLER) } else { limit }
+}
+
+fn component_named(model: &Model, name: &str) -> Result<ComponentId, Failure> {
+    let declared = || model.components.iter_enumerated().filter(|(_, component)| !component.monitor);
+    let find = |name: &str| declared().find(|(_, component)| component.name == name).map(|(id, _)| id);
+    find(name).or_else(|| find(&name.replace('`', ""))).ok_or_else(|| {
+        let names = || declared().map(|(_, component)| component.name.as_str());
+        let member = names().find(|known| known.strip_prefix(name).is_some_and(|rest| rest.starts_with('[')));
+        let all: Vec<_> = names().map(|known| format!("`{known}`")).collect();
+        let hint = match member.or_else(|| closest(name, names())) {
+            Some(meant) => Some(format!("did you mean `{meant}`?")),
+            None => (!all.is_empty()).then(|| format!("name {}", or_list(&all))),
+        };
+        Diagnostic { hint, ..Diagnostic::error("unknown-name", format!("the model has no component `{name}`")) }.into()
+    })
+}
+
+fn svg(picture: &Picture, layout: Layout) -> Result<Vec<u8>, Failure> {
+    let (nodes, edges) = picture.size();
+    let within = |(most_nodes, most_edges): (usize, usize), who: &str, advice: &str| {
+        let size = format!("the picture has {} and {}", plural(nodes, "node"), plural(edges, "edge"));
+        let what = format!("{size}, and {who} at most {most_nodes} and {most_edges}");
+        if nodes <= most_nodes && edges <= most_edges { Ok(()) } else { Err(Limit::size(what, advice)) }
+    };
+    if layout != Layout::Builtin {
+        within(
+            GRAPHVIZ_LAYOUT,
+            "an SVG is drawn of",
+            "write a `.dot` file for Graphviz's `sfdp`, or export one component",
+        )?;
+        if let Some(drawn) = graphviz::svg(&picture.dot(), edges)? {
+            return Ok(drawn);
+        }
+    }
+    if layout == Layout::Graphviz {
+        let error = Diagnostic::error("graphviz", "Graphviz's `dot` is not on the `PATH`");
+        return Err(error.hint("install Graphviz, or use `--layout builtin`").into());
+    }
+    let advice = "draw it with Graphviz, which `--layout auto` uses once it is installed, or write a `.dot` file";
+    within(OWN_LAYOUT, "sctc itself lays out", advice)?;
+    Ok(picture.svg().into())
 }

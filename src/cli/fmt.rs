@@ -65,7 +65,7 @@ pub fn run(mut args: Args, console: &mut Console) -> Result<(), Failure> {
 }
 
 /// Adds `path` or, for a folder, the models under it in order. It follows no links to folders.
-fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+pub fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
     if is_dash(path) || !path.is_dir() {
         files.push(path.to_owned());
         return Ok(());

@@ -11,6 +11,7 @@ mod explain;
 mod export;
 mod failure;
 mod fmt;
+mod graphviz;
 mod import;
 mod input;
 mod lsp;

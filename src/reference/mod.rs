@@ -22,7 +22,7 @@ mod reduction;
 mod stages;
 mod zielonka_tree;
 
-pub use stages::{Stage, StageGraph, pgsolver, stage};
+pub use stages::{Stage, StageGraph, StageNode, pgsolver, stage};
 
 use crate::budget::{Budget, Limit};
 use crate::model::Model;

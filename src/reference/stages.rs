@@ -8,7 +8,7 @@ use super::parity::{NodeId, Player, Priority};
 use super::product::{Label, Product, ProductState};
 use super::reduction::Reduction;
 use crate::budget::{Budget, Limit};
-use crate::model::{EventId, Model};
+use crate::model::{EventId, Model, State};
 
 /// A stage of the construction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub struct StageGraph {
 pub struct StageNode {
     /// Plain text in the model's names.
     pub label: String,
+    /// The model's state, with whose values the label then begins. `None` for ⊥.
+    pub state: Option<State>,
     pub initial: bool,
     /// Whether the plant moves here, and not the supervisor. Never in the product.
     pub plant_moves: bool,
@@ -119,7 +121,10 @@ impl Drawing<'_> {
         let (mut graph, mut bytes) = (StageGraph::default(), 0);
         for id in reduction.parity.owner.indices() {
             let (node, successors) = (self.parity_node(game, reduction, id), reduction.parity.successors(id));
-            bytes += size_of::<StageNode>() + node.label.len() + successors.len() * size_of::<StageEdge>();
+            bytes += size_of::<StageNode>()
+                + node.label.len()
+                + 8 * self.model.variables.len()
+                + successors.len() * size_of::<StageEdge>();
             budget.check_memory(bytes)?;
             graph.nodes.push(node);
             graph.edges.extend(successors.iter().map(|next| edge(id.index(), next.index(), None)));
@@ -150,7 +155,7 @@ impl Drawing<'_> {
         };
         let mut lines = self.model.components.iter().flat_map(|component| &component.marked).peekable();
         let marked = lines.peek().is_some() && lines.all(|line| line.cond.holds(state));
-        StageNode { label: self.model.show_state(state), marked, ..StageNode::default() }
+        StageNode { label: self.model.show_state(state), state: Some(state.clone()), marked, ..StageNode::default() }
     }
 
     fn state(&self, game: &Game, id: StateId) -> StageNode {
@@ -165,8 +170,13 @@ impl Drawing<'_> {
     fn pattern(&self, game: &Game, id: PatternId) -> StageNode {
         let pattern = &game.patterns[id];
         let events: Vec<_> = pattern.allowed.iter().map(|&(label, _)| self.name(label)).collect();
-        let label = format!("{}, {{{}}}", self.state(game, pattern.state).label, events.join(", "));
-        StageNode { label, plant_moves: true, ..StageNode::default() }
+        let StageNode { label, state, .. } = self.state(game, pattern.state);
+        StageNode {
+            label: format!("{label}, {{{}}}", events.join(", ")),
+            state,
+            plant_moves: true,
+            ..StageNode::default()
+        }
     }
 
     fn name(&self, label: Label) -> &str {

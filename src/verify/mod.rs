@@ -13,6 +13,7 @@ mod table_file;
 mod tests;
 
 pub use flaw::Flaw;
+pub use symbolic::{Controls, layout_of};
 pub use table_file::{Unreadable, read_table};
 
 use crate::budget::{Budget, Limit};

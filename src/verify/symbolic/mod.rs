@@ -7,6 +7,8 @@ mod cycles;
 mod part;
 mod reach;
 
+pub use controls::Controls;
+
 use super::Verdict;
 use super::demands::{Demands, marked_lines};
 use super::flaw::{Blame, Fault, Flaw, Trace};
@@ -18,17 +20,13 @@ use crate::engine::symbolic::{Encoder, Layout, Transition};
 use crate::interrupt::enforce;
 use crate::model::{Cond, EventId, Model, Role, State, Step, Stepper, VarId};
 use crate::supervisor::{Guards, Slot, Table};
-use controls::{Control, Controls};
+use controls::Control;
 use cycles::Cycles;
 use index_vec::IndexVec;
 use part::{Part, Run, Sources};
 
 pub fn judge_guards(model: &Model, guards: &Guards, budget: &Budget) -> Result<Verdict, Limit> {
-    let variables = guards.diagram.order.iter().filter_map(|slot| match slot {
-        Slot::Variable(id) => Some(*id),
-        Slot::Memory(_) => None,
-    });
-    let layout = layout(model, variables.collect(), &guards.memory);
+    let layout = layout_of(model, guards);
     Manager::scope(layout.state.end, budget, |manager| {
         let encoder = Encoder::new(manager, model, layout);
         judge(&encoder, &Stepper::new(model), &Controls::of_guards(&encoder, guards), budget)
@@ -42,6 +40,15 @@ pub fn judge_table(model: &Model, table: &Table, budget: &Budget) -> Result<Verd
         let encoder = Encoder::new(manager, model, layout);
         judge(&encoder, &stepper, &Controls::of_table(&encoder, table), budget)
     })
+}
+
+/// The layout in which the diagrams of `guards` are ordered.
+pub fn layout_of(model: &Model, guards: &Guards) -> Layout {
+    let variables = guards.diagram.order.iter().filter_map(|slot| match slot {
+        Slot::Variable(id) => Some(*id),
+        Slot::Memory(_) => None,
+    });
+    layout(model, variables.collect(), &guards.memory)
 }
 
 fn layout(model: &Model, order: Vec<VarId>, memory: &[u32]) -> Layout {

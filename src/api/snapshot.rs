@@ -1,0 +1,34 @@
+//! A model's behaviour as text, for snapshot tests.
+
+use super::{Error, Model, stack};
+use crate::synthesis::{Request, synthesize};
+use crate::testing::snapshot;
+
+impl Model {
+    /// The text that `sctc test --update` writes beside the model: the verdict, the counts, the events never taken
+    /// and, if it is small, the closed loop. Comments, formatting, the order of declarations and the engine do not
+    /// change it. A model without a supervisor has a snapshot too.
+    ///
+    /// ```
+    /// let text = "
+    ///     controllable fill;
+    ///     plant Tank { var level: 0..2 = 0; on fill if level < 2 do level := level + 1; }
+    ///     spec NeverFull { never Tank.level == 2; }";
+    /// let snapshot = sctc::Compiler::new().parse("tank.sct", text)?.snapshot()?;
+    /// assert!(snapshot.ends_with("Tank.level = 1\n  fill is disabled\n"));
+    /// # Ok::<(), sctc::Error>(())
+    /// ```
+    ///
+    /// With [insta](https://insta.rs), write `insta::assert_snapshot!(model.snapshot()?)`; `examples/insta` shows it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Limit`] if time or memory runs out.
+    pub fn snapshot(&self) -> Result<String, Error> {
+        stack::run(|| {
+            let (model, budget) = (self.subject().model, self.settings().budget());
+            let outcome = synthesize(model, Request { engine: self.settings().engine, region: true }, &budget)?;
+            Ok(snapshot(model, outcome.solution.as_ref(), &budget)?)
+        })
+    }
+}
