@@ -85,6 +85,11 @@ impl Budget {
         Budget { observer: Some(observer), ..self }
     }
 
+    /// The same limits, for work whose phases are not announced.
+    pub(crate) fn unobserved(&self) -> Budget {
+        Budget { observer: None, ..self.clone() }
+    }
+
     /// Fails once the time is up or the work is cancelled. Long loops call it every few thousand turns.
     pub(crate) fn check(&self) -> Result<(), Limit> {
         if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {

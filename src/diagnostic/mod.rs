@@ -17,6 +17,8 @@ pub const MAX_REPORTED: usize = 100;
 pub enum Severity {
     Error,
     Warning,
+    /// An answer to a question, and no fault.
+    Note,
 }
 
 /// A remark on a stretch of source.

@@ -2,7 +2,7 @@
 
 use super::excerpt::Excerpt;
 use super::wording::{is_unprintable, printable};
-use super::{Diagnostic, Label};
+use super::{Diagnostic, Label, Severity};
 use crate::source::{FileId, Sources, Span};
 use anstyle::AnsiColor;
 use ariadne::{Color, Config, Report, ReportKind};
@@ -41,7 +41,11 @@ impl Diagnostic {
     }
 
     fn severity_word(&self) -> &'static str {
-        if self.is_error() { "error" } else { "warning" }
+        match self.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        }
     }
 
     fn long(&self, sources: &Sources, coloured: bool) -> String {
@@ -111,7 +115,7 @@ impl Diagnostic {
             "code": self.code,
             "message": clip(&self.title),
             "labels": self.labels.iter().map(|label| located(label, "message", clip(&label.text))).collect::<Value>(),
-            "notes": self.notes.iter().map(|note| clip(note)).collect::<Value>(),
+            "notes": self.notes.iter().map(|note| note.lines().map(clip).collect::<Vec<_>>().join("\n")).collect::<Value>(),
             "help": self.hint.as_deref().map(clip),
             "fix": self.fix.as_ref().map(|fix| located(fix, "replacement", fix.text.clone())),
         });

@@ -8,12 +8,14 @@ mod acceptance;
 mod expression;
 mod interval;
 mod search;
+mod starts;
 mod step;
 
 pub use acceptance::{Acceptance, Formula};
 pub use expression::{Arithmetic, Comparison, Cond, CondKind, Term, TermKind};
 pub use interval::Interval;
 pub use search::{Search, Undecided};
+pub use starts::open_variables;
 pub use step::{Obstacle, Participant, Step, Stepper};
 
 use crate::source::Span;

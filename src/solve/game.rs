@@ -16,16 +16,17 @@ use std::rc::Rc;
 /// Every other uncontrollable step from `region` is already won for the supervisor, and so is every deviation if
 /// `label` lacks that colour. Each state is `ready` or has a move.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Subgame<S> {
-    region: S,
+pub struct Subgame<S> {
+    pub region: S,
     /// The states in which the supervisor can propose a step that is already won, so that the plant has to deviate.
-    ready: S,
-    label: Colours,
+    pub ready: S,
+    pub label: Colours,
 }
 
-struct Solver<'a, A: Arena> {
+/// Solves subgames, and remembers their solutions.
+pub struct Solver<'a, A: Arena> {
     arena: &'a A,
-    win: Formula<Colour>,
+    pub win: Formula<Colour>,
     deviation: Colour,
     solved: FxHashMap<Subgame<A::Set>, Strategy<A::Set>>,
 }
@@ -38,17 +39,21 @@ pub fn solve<A: Arena>(
     liveness: &Liveness,
     region: &A::Set,
 ) -> (A::Set, Strategy<A::Set>) {
-    let deviation = objective.deviation();
-    let win = Formula::all([liveness.strong.clone(), Formula::any([Formula::Inf(deviation), liveness.weak.clone()])]);
-    let mut solver = Solver { arena, win, deviation, solved: FxHashMap::default() };
+    let mut solver = Solver::new(arena, objective, liveness);
     let strategy =
         solver.solve(Subgame { region: region.clone(), ready: region.minus(region), label: objective.all_colours() });
     (strategy.region.clone(), strategy)
 }
 
-impl<A: Arena> Solver<'_, A> {
+impl<'a, A: Arena> Solver<'a, A> {
+    pub fn new(arena: &'a A, objective: &Objective, liveness: &Liveness) -> Self {
+        let deviation = objective.deviation();
+        let weak = Formula::any([Formula::Inf(deviation), liveness.weak.clone()]);
+        Solver { arena, win: Formula::all([liveness.strong.clone(), weak]), deviation, solved: FxHashMap::default() }
+    }
+
     /// A ladder over the states of `game` that the supervisor wins.
-    fn solve(&mut self, game: Subgame<A::Set>) -> Strategy<A::Set> {
+    pub fn solve(&mut self, game: Subgame<A::Set>) -> Strategy<A::Set> {
         if let Some(known) = self.solved.get(&game) {
             return known.clone();
         }
@@ -82,7 +87,7 @@ impl<A: Arena> Solver<'_, A> {
     }
 
     /// The deviation stays in any case: it lets the supervisor enable more than its proposal.
-    fn forget_absent_colours(&self, game: &mut Subgame<A::Set>) {
+    pub fn forget_absent_colours(&self, game: &mut Subgame<A::Set>) {
         let may_deviate = game.label.contains(self.deviation);
         game.label = self.arena.shown(&Moves::within(&game.label), &game.region);
         game.label.set(self.deviation, may_deviate);
@@ -128,7 +133,7 @@ impl<A: Arena> Solver<'_, A> {
     }
 
     /// Adds to `ladder` the states from which the supervisor can force a step that is already won; returns the rest.
-    fn attract(&self, game: Subgame<A::Set>, ladder: &mut Ladder<A::Set>) -> Subgame<A::Set> {
+    pub fn attract(&self, game: Subgame<A::Set>, ladder: &mut Ladder<A::Set>) -> Subgame<A::Set> {
         let Subgame { region, ready, label } = game;
         let pull = Pull { region, ready, may_deviate: label.contains(self.deviation), label: label.clone() };
         let attracted = self.arena.attract(&pull);

@@ -10,7 +10,9 @@ mod objective;
 mod strategy;
 
 pub use arena::{Arena, Moves, Pull, States};
-pub use colours::{Colour, Colours};
+pub use colours::{Colour, Colours, children};
+pub use cycles::recurrent;
+pub use game::{Solver, Subgame};
 pub use objective::Objective;
 pub use strategy::{Ladder, Rotation, Rung, Strategy};
 

@@ -43,7 +43,7 @@ impl Filter<'_> {
 }
 
 impl Graph<'_> {
-    pub(super) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.forward.rows()
     }
 
@@ -57,7 +57,7 @@ impl Graph<'_> {
         &self.packed[state * self.packing.words..][..self.packing.words]
     }
 
-    pub(super) fn state(&self, state: usize) -> State {
+    pub fn state(&self, state: usize) -> State {
         self.packing.unpack(self.packed(state))
     }
 
