@@ -38,6 +38,8 @@ mod emit;
 mod engine;
 mod explain;
 mod export;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod import;
 mod interrupt;
 mod lsp;

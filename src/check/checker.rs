@@ -5,15 +5,13 @@
 use super::declare::Task;
 use super::definitions::Definition;
 use super::index::Recorder;
-use super::limits::{MAX_DEPTH, MAX_REPETITIONS, MAX_STEPS};
+use super::limits::{BYTES_PER_STEP, MAX_ADVICE_STEPS, MAX_DEPTH, MAX_REPETITIONS, MAX_STEPS};
 use super::load::Program;
 use super::report::Report;
 use super::scope::{Array, ArrayId, DefinitionId, Scope, ScopeId, TOP, TaskId};
 use super::value::{EnumId, Type};
-use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
-use crate::engine::symbolic;
-use crate::model::{ComponentId, Cond, EventId, Model, Role, Search, VarId};
+use crate::model::{ComponentId, EventId, Model, Role, VarId};
 use crate::source::Span;
 use crate::syntax::tree::{Expr, Item, Name};
 use crate::syntax::words;
@@ -22,16 +20,6 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 use std::time::Duration;
-
-/// How many ranges a search tries before decision diagrams take over.
-const SEARCH_STEPS: u64 = 5000;
-
-/// What decision diagrams may spend on one question.
-const DIAGRAM_BYTES: u64 = 512 << 20;
-const DIAGRAM_TIME: Duration = Duration::from_secs(10);
-
-/// Values of some variables.
-pub type Valuation = Vec<(VarId, i64)>;
 
 pub struct Checker<'a> {
     pub program: &'a Program,
@@ -66,7 +54,11 @@ pub struct Checker<'a> {
     /// For each guard, whether it can be true in any component that has it.
     pub guards: IndexMap<Span, bool>,
 
-    steps: u64,
+    /// The steps that are left for expansion, and for working out warnings and suggestions.
+    pub steps: u64,
+    pub advice_steps: u64,
+    /// The time that decision diagrams have taken.
+    pub diagram_time: Duration,
     repetitions: u64,
     depth: u32,
 }
@@ -123,6 +115,7 @@ impl<'a> Checker<'a> {
         recorder: Option<Recorder>,
     ) -> Self {
         let broken = || program.trees.values().flat_map(|tree| &tree.broken);
+        let bytes: u64 = program.sources.files.iter().map(|file| file.text.len() as u64).sum();
         Checker {
             program,
             defines,
@@ -145,7 +138,9 @@ impl<'a> Checker<'a> {
             is_incomplete: program.lacks_file || broken().next().is_some(),
             spec_uses: IndexMap::new(),
             guards: IndexMap::new(),
-            steps: MAX_STEPS + program.sources.files.iter().map(|file| file.text.len() as u64).sum::<u64>(),
+            steps: MAX_STEPS + bytes,
+            advice_steps: MAX_ADVICE_STEPS + bytes,
+            diagram_time: Duration::ZERO,
             repetitions: MAX_REPETITIONS,
             depth: 0,
         }
@@ -213,6 +208,11 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// Accounts for reading or copying the text of `span`, as each member of a family does.
+    pub fn spend_on_text(&mut self, span: Span) -> Option<()> {
+        self.spend(span.range().len() as u64 / BYTES_PER_STEP, span)
+    }
+
     /// Accounts for the members or the turns from `first` to `last`.
     pub fn repeat(&mut self, first: i64, last: i64, span: Span) -> Option<()> {
         let count = length(first, last);
@@ -226,32 +226,6 @@ impl<'a> Checker<'a> {
 
     pub fn role(&self, component: ComponentId) -> Role {
         self.model.components[component].role
-    }
-
-    /// Whether a short search shows that `cond` never holds.
-    pub fn is_never(&mut self, cond: &Cond, span: Span) -> bool {
-        match Search::new(&self.model, cond, SEARCH_STEPS).example() {
-            Ok(example) => example.is_none(),
-            Err(_) => {
-                self.spend(SEARCH_STEPS / 10, span);
-                false
-            }
-        }
-    }
-
-    /// Values that satisfy `cond`, if any do. `question` completes "cannot decide whether".
-    pub fn example(&mut self, cond: &Cond, span: Span, question: &str) -> Option<Option<Valuation>> {
-        let steps = SEARCH_STEPS + 64 * cond.conjuncts().len() as u64;
-        if let Ok(example) = Search::new(&self.model, cond, steps).example() {
-            return Some(example);
-        }
-        self.spend(SEARCH_STEPS, span)?;
-        let budget = Budget::default().with_memory(DIAGRAM_BYTES).with_time(DIAGRAM_TIME);
-        symbolic::example(&self.model, cond, &budget).ok().or_else(|| {
-            let error =
-                Diagnostic::limit(format!("cannot decide whether {question}")).label(span, "too hard to decide");
-            self.fail(error.hint("narrow the variables' ranges, or avoid products of variables"))
-        })
     }
 }
 

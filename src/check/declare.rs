@@ -103,6 +103,7 @@ impl<'a> Checker<'a> {
             names += 1;
             self.scopes[if rises { home } else { scope }].waiting.entry(&name.text).or_default().push(task);
         });
+        self.spend_on_text(item.span)?;
         self.spend(4 + names, item.span).map(|()| task)
     }
 
@@ -195,6 +196,7 @@ impl<'a> Checker<'a> {
 
     fn skip(&mut self, block: &'a Block) {
         self.spend(block.items.len() as u64, block.span);
+        self.spend_on_text(block.span);
         for item in &block.items {
             declared_names(item, &mut |name, _| _ = self.skipped.insert(&name.text, name.span));
         }
@@ -229,7 +231,8 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_enum(&mut self, scope: ScopeId, name: &'a Name, values: &'a [Name], whole: Span) {
-        self.spend(values.len() as u64, whole);
+        self.spend(4 * values.len() as u64, whole);
+        self.spend_on_text(whole);
         let names = values.iter().map(|value| value.text.to_string()).collect();
         let id = self.enums.push(Enum { name, values: names, places: Default::default() });
         self.bind(scope, name, Entity::Enum(id));

@@ -39,6 +39,7 @@ impl<'a> Checker<'a> {
 
     pub fn define(&mut self, scope: ScopeId, name: &'a Name, whole: Span, kind: Kind, value: &'a Expr) {
         self.spend(8, whole);
+        self.spend_on_text(name.span);
         let id = self.add_definition(name, kind, value, scope);
         self.bind(scope, name, Entity::Definition(id));
         let symbol = if kind == Kind::Const { SymbolKind::Constant } else { SymbolKind::Let };

@@ -54,7 +54,7 @@ fn guard_cond(cond: &Cond, fuel: &mut u64) -> Option<Cond> {
         CondKind::Compare(comparison, left, right) => {
             let compare = Cond::compare(*comparison, guard_term(left, fuel)?, guard_term(right, fuel)?);
             let fault = compare.divides_by_zero();
-            burn_cond(&fault, fuel)?;
+            fault.burn(fuel)?;
             Cond::all([fault.negated(), compare])
         }
     })
@@ -70,27 +70,4 @@ fn guard_term(term: &Term, fuel: &mut u64) -> Option<Term> {
             Term::choose(guard_cond(cond, fuel)?, guard_term(then, fuel)?, guard_term(otherwise, fuel)?)
         }
     })
-}
-
-/// Takes one from `fuel` for each node.
-fn burn_cond(cond: &Cond, fuel: &mut u64) -> Option<()> {
-    *fuel = fuel.checked_sub(1)?;
-    match cond.kind() {
-        CondKind::Constant(_) | CondKind::Event(_) => Some(()),
-        CondKind::Compare(_, left, right) => burn_term(left, fuel).and_then(|()| burn_term(right, fuel)),
-        CondKind::Not(inner) => burn_cond(inner, fuel),
-        CondKind::And(parts) | CondKind::Or(parts) => parts.iter().try_for_each(|part| burn_cond(part, fuel)),
-    }
-}
-
-fn burn_term(term: &Term, fuel: &mut u64) -> Option<()> {
-    *fuel = fuel.checked_sub(1)?;
-    match term.kind() {
-        TermKind::Constant(_) | TermKind::Variable(_) => Some(()),
-        TermKind::Binary(_, left, right) => burn_term(left, fuel).and_then(|()| burn_term(right, fuel)),
-        TermKind::If(cond, then, otherwise) => {
-            burn_cond(cond, fuel)?;
-            burn_term(then, fuel).and_then(|()| burn_term(otherwise, fuel))
-        }
-    }
 }

@@ -24,17 +24,10 @@ impl ByEvent {
     }
 }
 
-/// How many events and variables a condition names, with repeats: a measure of its size.
-fn leaves(cond: &Cond) -> u64 {
-    let (mut events, mut variables) = (0, 0);
-    cond.visit(&mut |_| events += 1, &mut |_| variables += 1);
-    events + variables
-}
-
 impl<'a> Checker<'a> {
     /// Accounts for `copies` edges or lines that share `cond`.
     pub fn spend_on_copies(&mut self, copies: usize, cond: &Cond, span: Span) -> Option<()> {
-        self.spend((copies as u64).saturating_mul(STEPS_PER_EDGE + leaves(cond) / 8), span)
+        self.spend((copies as u64).saturating_mul(STEPS_PER_EDGE + cond.size() / 16), span)
     }
 
     pub fn by_event(&mut self, cond: &Cond, span: Span) -> Option<ByEvent> {
@@ -45,15 +38,15 @@ impl<'a> Checker<'a> {
         }
         events.sort_unstable();
         events.dedup();
-        self.spend(events.len() as u64 * leaves(cond), span)?;
+        self.spend(events.len() as u64 * cond.size() / 2, span)?;
         let named = events.into_iter().map(|event| (event, cond.given(Some(event)))).collect();
         Some(ByEvent { named, others: cond.given(None) })
     }
 
-    /// Whether a short search shows that no step satisfies `cond`.
+    /// Whether it is shown that no step satisfies `cond`.
     pub fn is_never_on_any_step(&mut self, cond: &Cond, span: Span) -> bool {
         self.by_event(cond, span).is_some_and(|ByEvent { named, others }| {
-            named.iter().map(|(_, cond)| cond).chain([&others]).all(|cond| self.is_never(cond, span))
+            named.iter().map(|(_, cond)| cond).chain([&others]).all(|cond| self.is_never(cond))
         })
     }
 
@@ -68,7 +61,8 @@ impl<'a> Checker<'a> {
             states.split_last().map_or((&[0][..], None), |(&target, sources)| (sources, Some(target)));
         let copies = sources.len() * events.len();
         self.spend_on_copies(copies, &guard, span)?;
-        self.spend((copies * updates.len()) as u64, span)?;
+        let written: u64 = updates.iter().map(|update| 1 + update.value.size() / 16).sum();
+        self.spend((copies as u64).saturating_mul(written), span)?;
         let (guards, first) = (self.by_event(&guard, span)?, self.model.components[id].edges.len());
         for &source in sources {
             for &event in events.iter().filter(|&&event| guards.given(event).as_constant() != Some(false)) {
@@ -97,7 +91,7 @@ impl<'a> Checker<'a> {
         let can_hold = (first..self.model.components[id].edges.len()).any(|at| {
             let component = &self.model.components[id];
             let enabled = enabled(component, &component.edges[at]);
-            tried.replace(enabled.clone()).as_ref() != Some(&enabled) && !self.is_never(&enabled, span)
+            tried.replace(enabled.clone()).as_ref() != Some(&enabled) && !self.is_never(&enabled)
         });
         self.guards.insert(span, can_hold);
     }

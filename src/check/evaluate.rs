@@ -3,7 +3,7 @@
 use super::checker::{Checker, Reading};
 use super::limits::{MAX_DEPTH, MAX_EXPRESSION_SIZE};
 use super::resolve::{Resolved, Want};
-use super::scope::{Entity, Entry, TOP};
+use super::scope::{Entity, Entry};
 use super::value::{Data, EnumId, Type, Value, Weight};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Arithmetic, Cond, Role, Term, VarId};
@@ -186,13 +186,12 @@ impl<'a> Checker<'a> {
         self.fail_if_live(error)
     }
 
-    /// Where an event's name has a meaning, a state or a variable of the same name may not be what was meant.
+    /// Where an event's name has a meaning, a state of the same name may not be what was meant.
     fn warn_if_hiding(&mut self, path: &Path, entry: Entry) {
         if self.context.reading == Reading::Step
             && matches!(entry.entity, Entity::State(..))
             && let Some(name) = path.as_name()
-            && let Some(event) =
-                self.scopes[TOP].get(&name.text).filter(|outer| matches!(outer.entity, Entity::Event(_)))
+            && let Some(event) = self.find(&name.text, Want::Event).filter(|outer| self.fits(outer.entity, Want::Event))
             && let Some(owner) = self.context.reader
         {
             let hint = format!(

@@ -1,5 +1,10 @@
 //! How large a model may be. `docs/limits.md` lists these for users.
 
+use std::time::Duration;
+
+/// Fuzzing gets on faster with less work for each input, and any that is still slow shows work that no limit counts.
+const SCALE: u64 = if cfg!(fuzzing) { 100 } else { 1 };
+
 /// Bytes in a file and all that it imports.
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
@@ -7,7 +12,7 @@ pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 pub const MAX_FILES: usize = 1000;
 
 /// Members of arrays and families, and turns of `for` loops, all together.
-pub const MAX_REPETITIONS: u64 = 1_000_000;
+pub const MAX_REPETITIONS: u64 = 1_000_000 / SCALE;
 
 pub const MAX_COMPONENTS: usize = 100_000;
 
@@ -15,13 +20,23 @@ pub const MAX_COMPONENTS: usize = 100_000;
 pub const MAX_VALUES: u64 = 1 << 32;
 
 /// Steps of expansion, besides one for each byte of source. An operator or an operand is one step.
-pub const MAX_STEPS: u64 = 20_000_000;
+pub const MAX_STEPS: u64 = 20_000_000 / SCALE;
+
+/// Steps that go into warnings and suggestions, besides one for each byte of source. Past them, no more are sought.
+pub const MAX_ADVICE_STEPS: u64 = 6_000_000 / SCALE;
+
+/// What decision diagrams may spend: the memory on one question, and the time on all.
+pub const DIAGRAM_BYTES: u64 = (256 << 20) / SCALE;
+pub const DIAGRAM_TIME: Duration = Duration::from_millis(10_000 / SCALE);
+
+/// How much text one step reads or copies.
+pub const BYTES_PER_STEP: u64 = 32;
 
 /// The steps that one edge of the flat model counts for.
 pub const STEPS_PER_EDGE: u64 = 4;
 
 /// Operators and operands in one expression, with every `let` and quantifier written out.
-pub const MAX_EXPRESSION_SIZE: u64 = 1_000_000;
+pub const MAX_EXPRESSION_SIZE: u64 = 1_000_000 / SCALE;
 
 /// The depth of such an expression, and of definitions that wait for each other.
 pub const MAX_DEPTH: u32 = 4000;

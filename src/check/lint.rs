@@ -4,13 +4,17 @@
 
 use super::checker::Checker;
 use crate::diagnostic::{Diagnostic, and_list};
-use crate::model::{Component, Cond, EventId, Interval, Model, Role, VarId};
+use crate::model::{Component, ComponentId, Cond, EventId, Interval, Model, Role, VarId};
 use crate::source::{FileId, Span};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 /// How many ranges of states are tried against a component's initial condition before all that are left count as initial.
-const INITIAL_RANGES: usize = 2000;
+const INITIAL_RANGES: u64 = 2000;
+
+/// A component with more unreachable states than this gets one warning for all of them.
+const SEPARATE_STATES: usize = 8;
 
 impl Checker<'_> {
     pub fn check_usage(&mut self) {
@@ -81,24 +85,32 @@ impl Checker<'_> {
     }
 
     fn warn_of_unreachable_states(&mut self) {
-        let mut states: IndexMap<Span, (&str, bool)> = IndexMap::new();
+        let mut states: IndexMap<Span, (ComponentId, &str, bool), FxBuildHasher> = IndexMap::default();
         let never: Vec<_> = self.guards.iter().filter(|&(_, &can_hold)| !can_hold).map(|(&span, _)| span).collect();
-        for (instance, component) in self.instances.iter().zip(&self.model.components) {
+        for ((id, instance), component) in self.instances.iter_enumerated().zip(&self.model.components) {
             let Some(location) = component.location else { continue };
-            for (state, reached) in instance.states.iter().zip(reachable(&self.model, component, location, &never)) {
+            let reached = reachable(&self.model, component, location, &never, &mut self.advice_steps);
+            states.reserve(reached.len().saturating_sub(states.len()));
+            for (state, reached) in instance.states.iter().zip(reached) {
                 // The states of an automaton from another file all have the span of its declaration.
-                states.entry(state.span).or_insert((&state.text, false)).1 |= reached;
+                states.entry(state.span).or_insert((id, &state.text, false)).2 |= reached;
             }
         }
-        for (span, (name, _)) in states.into_iter().filter(|(_, (_, reached))| !reached) {
-            let warning = Diagnostic::warning("unreachable-state", format!("the state `{name}` cannot be reached"));
-            self.report.add(warning.label(span, "no edges lead here from an initial state"));
+        let lost: Vec<_> = states.into_iter().filter(|(_, (.., reached))| !reached).collect();
+        for own in lost.chunk_by(|(_, (one, ..)), (_, (other, ..))| one == other) {
+            for together in own.chunks(if own.len() > SEPARATE_STATES { own.len() } else { 1 }) {
+                let names: Vec<_> = together.iter().map(|(_, (_, name, _))| format!("`{name}`")).collect();
+                let noun = if names.len() == 1 { "state" } else { "states" };
+                let title = format!("the {noun} {} cannot be reached", and_list(&names));
+                let warning = Diagnostic::warning("unreachable-state", title);
+                self.report.add(warning.label(together[0].0, "no edges lead here from an initial state"));
+            }
         }
     }
 }
 
 /// For each state, whether the component's edges may lead there. `never` holds guards that are never true.
-fn reachable(model: &Model, component: &Component, location: VarId, never: &[Span]) -> Vec<bool> {
+fn reachable(model: &Model, component: &Component, location: VarId, never: &[Span], steps: &mut u64) -> Vec<bool> {
     let whole = model.variables[location].domain.bounds();
     let holds = |cond: &Cond, states: Interval| {
         cond.decide(&|id| if id == location { states } else { model.variables[id].domain.bounds() })
@@ -112,7 +124,8 @@ fn reachable(model: &Model, component: &Component, location: VarId, never: &[Spa
     let mut edges: Vec<_> = edges.collect();
     edges.sort_unstable();
     let initial = Cond::all(component.initial.iter().map(|line| line.cond.clone()));
-    let (mut pending, mut ranges, mut tries) = (Vec::new(), vec![whole], 0..INITIAL_RANGES);
+    let cost = 1 + initial.size() / 8;
+    let (mut pending, mut ranges, mut tries) = (Vec::new(), vec![whole], 0..INITIAL_RANGES.min(*steps / cost));
     while let Some(range) = ranges.pop() {
         match tries.next().and_then(|_| holds(&initial, range)) {
             Some(false) => {}
@@ -123,6 +136,7 @@ fn reachable(model: &Model, component: &Component, location: VarId, never: &[Spa
             _ => pending.extend(range.min as usize..=range.max as usize),
         }
     }
+    *steps -= tries.start * cost;
     let mut reached = vec![false; whole.max as usize + 1];
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut reached[state], true) {

@@ -21,6 +21,7 @@ mod operators;
 mod overlap;
 mod report;
 mod resolve;
+mod satisfy;
 mod scope;
 mod test_blocks;
 mod trace;

@@ -1,13 +1,22 @@
 //! Finds edges of one component that can be enabled together for one event, with different effects.
 
-use super::checker::{Checker, Valuation};
+use super::checker::Checker;
 use super::edges::enabled;
+use super::limits::MAX_STEPS;
+use super::satisfy::Valuation;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, Term, TermKind, VarId};
+use crate::model::{Arithmetic, Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, Term, TermKind, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The steps of expansion that one search for an overlap counts for.
 const STEPS_PER_SEARCH: u64 = 20;
+
+/// How many pairs of edges are compared by their bounds in one step.
+const PAIRS_PER_STEP: u64 = 4;
+
+/// The most pairs that are compared, and the most that are kept for a search.
+const MAX_TRIED: u64 = MAX_STEPS * 2;
+const MAX_PAIRS: usize = (MAX_STEPS / STEPS_PER_SEARCH) as usize;
 
 /// An edge, and bounds on some variables that hold wherever it is enabled.
 struct Candidate<'m> {
@@ -42,6 +51,9 @@ impl Checker<'_> {
                     .chunk_by(|(one, _), (other, _)| loops || one.1 == other.1)
                     .filter(|group| group.len() > 1)
                 {
+                    if self.report.is_stopped() {
+                        return;
+                    }
                     self.check_group(id, &group.iter().map(|&(_, at)| at).collect::<Vec<_>>());
                 }
             }
@@ -54,10 +66,20 @@ impl Checker<'_> {
         let mut distinct = FxHashSet::default();
         let edges = group.iter().map(|&at| (at, &component.edges[at]));
         let edges = edges.filter(|(_, edge)| distinct.insert((edge.states, &edge.guard, &edge.updates)));
-        let candidates = edges.map(|(at, edge)| Candidate { at, edge, bounds: bounds(&enabled(component, edge)) });
+        let edges: Vec<_> = edges.map(|(at, edge)| (at, edge, enabled(component, edge))).collect();
+        let candidates = edges.iter().map(|&(at, edge, ref enabled)| Candidate { at, edge, bounds: bounds(enabled) });
         let (mut pairs, mut tried) = (Vec::new(), 0);
         suspects(candidates.collect(), &mut pairs, &mut tried);
-        self.spend(tried, span)?;
+        let all: Vec<_> = edges.into_iter().map(|(.., enabled)| enabled).collect();
+        self.spend(tried / PAIRS_PER_STEP, span)?;
+        let is_crowded = pairs.len() > 16 * all.len();
+        if is_crowded && self.is_never(&Cond::compare(Comparison::Greater, count(&all), Term::constant(1))) {
+            return Some(());
+        }
+        if pairs.len() >= MAX_PAIRS || tried > MAX_TRIED {
+            // The list is cut short, so searching it would prove nothing.
+            return self.spend(u64::MAX, span);
+        }
         pairs.sort_unstable_by_key(|&(first, second)| (second, first));
         for (first, second) in pairs {
             let component = &self.model.components[id];
@@ -73,6 +95,14 @@ impl Checker<'_> {
             }
         }
         Some(())
+    }
+}
+
+/// How many of `conds` hold, as a balanced sum. There is at least one.
+fn count(conds: &[Cond]) -> Term {
+    match conds.split_at(conds.len() / 2) {
+        ([], only) => Term::indicator(only[0].clone()),
+        (left, right) => Term::binary(Arithmetic::Add, count(left), count(right)),
     }
 }
 
@@ -98,9 +128,6 @@ fn bounds(cond: &Cond) -> FxHashMap<VarId, Interval> {
     }
     found
 }
-
-/// The most pairs that are gathered. There are fewer steps of expansion than it takes to search them all.
-const MAX_PAIRS: usize = (super::limits::MAX_STEPS / STEPS_PER_SEARCH) as usize * 8;
 
 /// Adds the pairs whose bounds meet and whose effects are not written alike, and counts the pairs that it tries.
 ///
@@ -142,7 +169,7 @@ fn suspects(mut candidates: Vec<Candidate>, pairs: &mut Vec<(usize, usize)>, tri
     for (at, one) in candidates.iter().enumerate() {
         for other in candidates[at + 1..].iter().take_while(|other| range(other).min <= range(one).max) {
             *tried += 1;
-            if pairs.len() >= MAX_PAIRS || *tried > super::limits::MAX_STEPS * 8 {
+            if pairs.len() >= MAX_PAIRS || *tried > MAX_TRIED {
                 return;
             }
             if one.meets(other) && !alike(one, other) {

@@ -19,6 +19,8 @@ pub enum Want {
     Variable,
     /// Something that a dot may follow.
     Owner,
+    /// Something that an index may follow.
+    Array,
     Template,
     Type,
 }
@@ -51,6 +53,7 @@ impl<'a> Checker<'a> {
             (Want::State, _) => matches!(entity, Entity::State(..)),
             (Want::Variable, _) => matches!(entity, Entity::Variable(_)) || holds(Member::Variable),
             (Want::Owner, _) => matches!(entity, Entity::Component(_) | Entity::Enum(_)) || holds(Member::Component),
+            (Want::Array, _) => matches!(entity, Entity::Array(_)),
             (Want::Template, _) => matches!(entity, Entity::Template(..)),
             (Want::Type, _) => matches!(entity, Entity::Enum(_)),
         }
@@ -61,13 +64,20 @@ impl<'a> Checker<'a> {
         let bound = self.context.bound.iter().rfind(|(index, _)| *index.text == *name);
         let mut innermost = bound.map(|&(index, value)| Entry { entity: Entity::Index(value), span: index.span });
         let mut next = Some(self.context.scope).filter(|_| innermost.is_none() || want != Want::Value);
+        // The next call of `spend` reports it if this takes the last step.
+        let cost = 1 + name.len() as u64 / 8;
+        let mut work = cost * self.context.bound.len() as u64;
         while let Some(scope) = next {
+            work += cost;
+            self.steps = self.steps.saturating_sub(work / 8);
+            work %= 8;
             match self.find_in(scope, name) {
                 Some(entry) if self.fits(entry.entity, want) => return Some(entry),
                 other => innermost = innermost.or(other),
             }
             next = self.scopes[scope].parent;
         }
+        self.steps = self.steps.saturating_sub(work / 8);
         innermost
     }
 
@@ -84,7 +94,7 @@ impl<'a> Checker<'a> {
 
     pub fn resolve(&mut self, path: &'a Path, want: Want) -> Option<Resolved<'a>> {
         let wanted = |at: usize| if at + 1 < path.segments.len() { Want::Owner } else { want };
-        let head = self.lookup(&path.segments[0].name, wanted(0))?;
+        let head = self.head(&path.segments[0], wanted(0))?;
         let mut resolved = self.index(head, &path.segments[0])?;
         for (at, segment) in path.segments.iter().enumerate().skip(1) {
             let before = path.segments[at - 1].name.span;
@@ -102,9 +112,19 @@ impl<'a> Checker<'a> {
         Some(resolved)
     }
 
+    /// What the first name of a path stands for. Only an array takes an index, so `done[i]` passes a state `done`.
+    fn head(&mut self, segment: &'a Segment, want: Want) -> Option<Entry<'a>> {
+        let seeks_array = want == Want::Value && !segment.indices.is_empty();
+        match seeks_array.then(|| self.find(&segment.name.text, Want::Array)).flatten() {
+            Some(entry) => self.mention(&segment.name, entry),
+            None => self.lookup(&segment.name, want),
+        }
+    }
+
     /// What follows a dot.
     fn member(&mut self, owner: Entry<'a>, before: Span, segment: &'a Segment, want: Want) -> Option<Resolved<'a>> {
         let name = &segment.name;
+        self.spend_on_text(name.span)?;
         let found = match owner.entity {
             Entity::Component(id) => self.find_in(self.instances[id].scope, &name.text),
             Entity::Enum(id) => {

@@ -10,6 +10,9 @@ impl<'a> Checker<'a> {
     pub fn lower_tests(&mut self) {
         for (item, scope) in std::mem::take(&mut self.tests) {
             let ItemKind::Test(name, body) = &item.kind else { continue };
+            if self.spend_on_text(name.span).is_none() {
+                return;
+            }
             let indices = self.indices(scope);
             let turn = if indices.is_empty() { String::new() } else { format!(" ({})", indices.join(", ")) };
             let mut test =

@@ -38,7 +38,7 @@ impl<'a> Checker<'a> {
             Want::Owner => "component",
             Want::Template => "template",
             Want::Type => "type",
-            Want::Value => "name",
+            Want::Value | Want::Array => "name",
         };
         let title = match owner.map(|owner| owner.entity) {
             Some(Entity::Component(id)) => {
@@ -65,8 +65,14 @@ impl<'a> Checker<'a> {
         found
     }
 
-    fn advise(&self, error: Diagnostic, name: &Name, want: Want, owner: Option<Entry>) -> Diagnostic {
+    fn advise(&mut self, error: Diagnostic, name: &Name, want: Want, owner: Option<Entry>) -> Diagnostic {
+        if self.advice_steps == 0 {
+            return error;
+        }
         let mut candidates = self.candidates(want, owner);
+        let comparison = 4 + (name.text.len() as u64).min(100).pow(2) / 16;
+        let steps = candidates.len() as u64 * comparison + self.instances.len() as u64;
+        self.advice_steps = self.advice_steps.saturating_sub(steps);
         let elsewhere = self.instances.iter_enumerated().find(|(_, instance)| {
             self.scopes[instance.scope].names.get(&*name.text).is_some_and(|entry| self.fits(entry.entity, want))
         });

@@ -51,9 +51,8 @@ impl DefineArgs {
         let disk = if is_dash(path) { Disk::with_text(name(path), source_from_stdin()?) } else { Disk::default() };
         console.progress().begin("checking the model");
         let Checked { sources, model, diagnostics, limited, .. } = check(name(path), &disk, &self.values);
-        console.report(&sources, &diagnostics)?;
-        let failure = if limited { Failure::ReportedLimit } else { Failure::Reported };
-        Ok(Loaded { model: model.ok_or(failure)?, sources, files: disk.into_files() })
+        console.report(&sources, &diagnostics).map_err(|failure| if limited { Failure::ReportedLimit } else { failure })?;
+        Ok(Loaded { model: model.ok_or(Failure::Reported)?, sources, files: disk.into_files() })
     }
 }
 

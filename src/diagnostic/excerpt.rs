@@ -29,7 +29,7 @@ impl Excerpt {
             let at = file.floor_char_boundary(first.start as usize);
             let start = file[..at].rfind('\n').map_or(0, |newline| newline + 1);
             let end = file[at..].find('\n').map_or(file.len(), |newline| at + newline);
-            file[done..start].matches('\n').for_each(|newline| excerpt.push(newline));
+            excerpt.push(&"\n".repeat(file[done..start].bytes().filter(|&byte| byte == b'\n').count()));
             let count = spans.iter().take_while(|span| (span.start as usize).min(file.len()) <= end).count();
             let line = file[start..end].trim_end();
             let within = |offset: u32| line.floor_char_boundary((offset as usize).saturating_sub(start));
@@ -47,23 +47,31 @@ impl Excerpt {
 
     fn add_line(&mut self, line: &str, labels: &[Range<usize>]) {
         let ends: Vec<_> = labels.iter().flat_map(|label| [label.start, label.end]).collect();
-        let shown = |at: usize| line.len() <= LONGEST_LINE || ends.iter().any(|end| end.abs_diff(at) <= MARGIN);
-        let (mut placed, mut skipping) = (vec![0; ends.len()], false);
-        // The space after the line is there for labels at its end.
-        for (at, c) in line.char_indices().chain([(line.len(), ' ')]) {
-            if !shown(at) {
-                if !std::mem::replace(&mut skipping, true) {
-                    self.push("…");
+        let margin = if line.len() <= LONGEST_LINE { LONGEST_LINE } else { MARGIN };
+        let mut windows: Vec<_> = ends.iter().map(|end| end.saturating_sub(margin)..end + margin + 1).collect();
+        windows.sort_unstable_by_key(|window| window.start);
+        let (mut placed, mut done) = (vec![0; ends.len()], 0);
+        for window in windows {
+            let start = line.ceil_char_boundary(window.start);
+            if start > done {
+                self.push("…");
+                done = start;
+            }
+            while done < window.end && done <= line.len() {
+                // The space after the line is there for labels at its end.
+                let c = line[done..].chars().next().unwrap_or(' ');
+                let here = ends.iter().zip(&mut placed).filter(|(end, _)| **end == done);
+                here.for_each(|(_, place)| *place = self.length);
+                match c {
+                    '\t' => self.push(TAB),
+                    _ if is_unprintable(c) => self.push("\u{FFFD}"),
+                    _ => self.push(c.encode_utf8(&mut [0; 4])),
                 }
-                continue;
+                done += c.len_utf8();
             }
-            skipping = false;
-            ends.iter().zip(&mut placed).filter(|(end, _)| **end == at).for_each(|(_, place)| *place = self.length);
-            match c {
-                '\t' => self.push(TAB),
-                _ if is_unprintable(c) => self.push("\u{FFFD}"),
-                _ => self.push(c.encode_utf8(&mut [0; 4])),
-            }
+        }
+        if done <= line.len() {
+            self.push("…");
         }
         self.labels.extend(placed.chunks(2).map(|ends| ends[0]..ends[1].max(ends[0] + 1)));
     }

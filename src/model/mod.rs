@@ -8,6 +8,7 @@ mod acceptance;
 mod expression;
 mod interval;
 mod search;
+mod size;
 mod starts;
 mod step;
 

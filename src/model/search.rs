@@ -16,6 +16,8 @@ pub struct Search<'a> {
     place: FxHashMap<VarId, usize>,
     /// For each of `variables`, the conjuncts that read it.
     readers: Vec<Vec<&'a Cond>>,
+    /// For each of `variables`, the steps that trying one range counts for; one if there is no entry.
+    costs: Vec<u64>,
     cond: &'a Cond,
     steps: u64,
 }
@@ -36,11 +38,23 @@ impl<'a> Search<'a> {
                 readers[at].push(part);
             }
         }
-        Search { model, variables, place, readers, cond, steps }
+        Search { model, variables, place, readers, costs: Vec::new(), cond, steps }
+    }
+
+    /// Counts a range for more steps the larger the conjuncts that it is tried on, so that the steps bound the time.
+    pub fn weighed(mut self) -> Search<'a> {
+        let sizes: FxHashMap<_, _> = self.cond.conjuncts().iter().map(|part| (part.address(), part.size())).collect();
+        let cost = |parts: &Vec<&Cond>| 1 + parts.iter().map(|part| sizes[&part.address()]).sum::<u64>() / 8;
+        self.costs = self.readers.iter().map(cost).collect();
+        self
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.steps
     }
 
     /// Values of the variables that the condition reads which satisfy it, sorted by variable.
-    pub fn example(mut self) -> Result<Option<Vec<(VarId, i64)>>, Undecided> {
+    pub fn example(&mut self) -> Result<Option<Vec<(VarId, i64)>>, Undecided> {
         let mut found = None;
         self.run(&mut |variables, values| {
             let mut example: Vec<_> = variables.iter().copied().zip(values.iter().map(|range| range.min)).collect();
@@ -79,7 +93,7 @@ impl<'a> Search<'a> {
         // Variables before `at` have one value each, and those after it have their whole range.
         let (mut pending, mut deepest) = (vec![(0, first)], 0);
         while let Some((at, range)) = pending.pop() {
-            self.steps = self.steps.checked_sub(1).ok_or(Undecided)?;
+            self.steps = self.steps.checked_sub(self.costs.get(at).copied().unwrap_or(1)).ok_or(Undecided)?;
             if at < deepest {
                 ranges[at..=deepest].copy_from_slice(&whole[at..=deepest]);
             }

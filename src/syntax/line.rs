@@ -9,8 +9,7 @@ use super::tree::{
 use crate::diagnostic::Diagnostic;
 use crate::model::Role;
 use crate::source::Span;
-use rustc_hash::FxHashSet;
-use std::sync::Arc;
+use std::ops::Range;
 
 pub type Built<T> = Result<T, Box<Diagnostic>>;
 
@@ -20,8 +19,6 @@ pub struct Builder {
     pub origin: Origin,
     /// How many expressions are open.
     pub depth: usize,
-    /// Every name so far, so that each is stored once.
-    names: FxHashSet<Arc<str>>,
 }
 
 /// The next of `parts` that matches `rule`, where the grammar promises one.
@@ -39,28 +36,27 @@ fn begins_with(parts: &Pairs, rule: Rule) -> bool {
 
 impl Builder {
     pub fn new(origin: Origin) -> Builder {
-        Builder { origin, depth: 0, names: FxHashSet::default() }
+        Builder { origin, depth: 0 }
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
         self.origin.span(pair.as_span().start()..grammar::end(pair))
     }
 
-    pub fn name(&mut self, pair: &Pair) -> Name {
-        let spelled = unquote_name(pair.as_str());
-        let text = self.names.get(&*spelled).cloned().unwrap_or_else(|| {
-            let text: Arc<str> = spelled.into();
-            self.names.insert(text.clone());
-            text
-        });
-        Name { text, span: self.origin.span(grammar::range(pair)) }
+    pub fn name(&self, pair: &Pair) -> Name {
+        self.name_at(pair.as_str(), grammar::range(pair))
     }
 
-    pub fn next_name(&mut self, parts: &mut Pairs) -> Name {
+    /// The name that `token` spells, which stands at `range`.
+    pub fn name_at(&self, token: &str, range: Range<usize>) -> Name {
+        Name { text: unquote_name(token).into(), span: self.origin.span(range) }
+    }
+
+    pub fn next_name(&self, parts: &mut Pairs) -> Name {
         self.name(&find(parts, Rule::name))
     }
 
-    fn names(&mut self, parts: Pairs) -> Vec<Name> {
+    fn names(&self, parts: Pairs) -> Vec<Name> {
         only(parts, Rule::name).map(|part| self.name(&part)).collect()
     }
 

@@ -2,6 +2,7 @@
 
 mod decode;
 mod expression;
+mod flat;
 mod format;
 mod grammar;
 mod line;

@@ -2,6 +2,7 @@
 
 use super::MAX_NESTING;
 use super::expression::too_deep;
+use super::flat;
 use super::grammar::{self, Failure, Pair, Rule, skip_trivia};
 use super::line::Builder;
 use super::mistake::Mistake;
@@ -185,6 +186,11 @@ impl Parser<'_> {
 
     fn line(&mut self) -> Line {
         let (rest, origin) = (&self.text[self.at..], self.origin.advanced(self.at));
+        self.builder.origin = origin;
+        if let Some((kind, length)) = flat::line(rest, &self.builder) {
+            self.at += length;
+            return Line::Item(Item { kind, span: origin.span(0..length) });
+        }
         match grammar::apply(Rule::line, rest) {
             Ok(pair) => {
                 let length = grammar::end(&pair);
@@ -214,7 +220,6 @@ impl Parser<'_> {
         if rule == Rule::close {
             return Line::Close(span);
         }
-        self.builder.origin = origin;
         match self.builder.line(pair) {
             Ok(kind) if rule == Rule::otherwise => Line::Else(Item { kind, span }),
             Ok(kind) => Line::Item(Item { kind, span }),

@@ -2,7 +2,7 @@
 
 use crate::model::{Arithmetic, Comparison, Role};
 use crate::source::Span;
-use std::sync::Arc;
+use smol_str::SmolStr;
 
 /// A file's lines. There is one for every file, however faulty.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ pub struct Tree {
 /// A name without its backticks, or a string without its quotes. The span includes them.
 #[derive(Clone, Debug)]
 pub struct Name {
-    pub text: Arc<str>,
+    pub text: SmolStr,
     pub span: Span,
 }
 

@@ -1,0 +1,163 @@
+//! What the targets in `tests/fuzz` call: each reader, with the properties that must hold for any bytes at all.
+
+use crate::api::stack;
+use crate::budget::{Budget, Limit};
+use crate::check::{Checked, Loader, analyse, check};
+use crate::diagnostic::{Diagnostic, Style};
+use crate::import::{self, Imported};
+use crate::model::{Component, Cond, Edge, Model, Search};
+use crate::source::{FileId, Sources};
+use crate::syntax::{Origin, decode, format, parse};
+use crate::verify::{Unreadable, read_table, verify_table};
+use std::io;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+/// The model that tables are read against.
+const TABLE_MODEL: &str = "
+    controllable start[1..2]; uncontrollable done;
+    plant M {
+      states idle, busy; initial idle; var n: 0..2; var b: bool;
+      idle -> busy on start; busy -> idle on done do b := not b;
+    }
+    spec S { start[2] needs M.n > 0; buchi done; }";
+
+/// The longest message, in bytes, that any input may cause.
+const LONGEST_MESSAGE: usize = 40_000;
+
+/// A `.sct` file through the parser, the checker and the formatter.
+pub fn sct(bytes: &[u8]) {
+    on_stack(|| {
+        let Checked { sources, model, diagnostics, .. } = analyse("input".as_ref(), &Files(&[("input", bytes)]), &[]);
+        assert_eq!(model.is_none(), diagnostics.iter().any(Diagnostic::is_error));
+        render(&sources, &diagnostics);
+        model.iter().for_each(assert_deterministic);
+        let text = decode(bytes);
+        if let Ok(formatted) = format(&text) {
+            assert_eq!(content(&formatted), content(&text), "formatting changed the meaning or a comment");
+            assert_eq!(format(&formatted).as_ref(), Ok(&formatted), "formatting twice changed the text");
+        }
+    });
+}
+
+/// A supervisor's table through the reader and the verifier.
+pub fn table(bytes: &[u8]) {
+    on_stack(|| {
+        let files = Files(&[("model", TABLE_MODEL.as_bytes())]);
+        let Checked { mut sources, model, .. } = check("model".as_ref(), &files, &[]);
+        let (model, budget) = (model.expect("the model has no errors"), Budget::default());
+        let file = sources.add("input", decode(bytes));
+        let diagnostics = match read_table(&model, file, &sources.files[file].text, &budget) {
+            Ok(read) => {
+                let verdict = verify_table(&model, &read.table, &budget).expect("a small table reaches no limit");
+                read.warnings.into_iter().chain(verdict.err().map(|flaw| flaw.diagnostic(&model))).collect()
+            }
+            Err(Unreadable::Errors(errors)) => {
+                assert!(!errors.is_empty(), "the table was refused without a word");
+                errors
+            }
+            Err(Unreadable::Limit(limit)) => panic!("{limit}"),
+        };
+        render(&sources, &diagnostics);
+    });
+}
+
+/// A CIF model through its importer.
+pub fn cif(bytes: &[u8]) {
+    on_stack(|| judge(import::cif::import("input.cif".as_ref(), &Files(&[("input.cif", bytes)]))));
+}
+
+/// A few files, and no others.
+struct Files<'f>(&'f [(&'f str, &'f [u8])]);
+
+impl Loader for Files<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let file = self.0.iter().find(|(name, _)| Path::new(name) == path);
+        file.map(|(_, bytes)| bytes.to_vec()).ok_or(io::ErrorKind::NotFound.into())
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+}
+
+fn on_stack(work: impl FnOnce() + Send) {
+    let done = stack::run(|| {
+        work();
+        Ok::<(), Limit>(())
+    });
+    done.expect("a thread can be started");
+}
+
+/// Draws the first few diagnostics in every style.
+fn render(sources: &Sources, diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics {
+        diagnostic.labels.iter().chain(&diagnostic.fix).for_each(|label| _ = sources.text(label.span));
+    }
+    for (diagnostic, style) in diagnostics.iter().zip([Style::Plain, Style::Json, Style::Plain, Style::Short]) {
+        let text = diagnostic.render(sources, style);
+        assert!(text.len() <= LONGEST_MESSAGE, "a message of {} bytes", text.len());
+        assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "a control character in {text:?}");
+    }
+}
+
+/// An importer gives a model or an error, and never writes text that does not parse.
+fn judge(Imported { sources, translation, diagnostics }: Imported) {
+    assert_eq!(translation.is_none(), diagnostics.iter().any(Diagnostic::is_error));
+    for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.code == "syntax") {
+        let files = diagnostic.labels.iter().map(|label| &sources.files[label.span.file]);
+        files.for_each(|file| assert_ne!(file.name, "<translation>", "{}\n{}", diagnostic.title, file.text));
+    }
+    render(&sources, &diagnostics);
+}
+
+/// A text's tree without its spans, and its comments.
+fn content(text: &str) -> (String, Vec<String>) {
+    let (tree, errors) = parse(text, Origin::At(FileId::new(0), 0));
+    assert_eq!(errors, []);
+    let shown = format!("{:?}", tree.items);
+    let parts = shown.split("Span {").map(|part| part.split_once('}').map_or(part, |(_, rest)| rest));
+    let comments = tree.comments.iter().map(|comment| text[comment.range()].trim_end().replace("\r\n", "\n"));
+    (parts.collect(), comments.collect())
+}
+
+/// In the first few hundred states, no two edges that are enabled together disagree.
+fn assert_deterministic(model: &Model) {
+    if model.components.iter().map(|component| component.edges.len()).sum::<usize>() > 60 {
+        return;
+    }
+    let _ = Search::new(model, &Cond::TRUE, 1000).states(|state| {
+        for component in &model.components {
+            let mut seen = vec![None; model.events.len()];
+            for edge in &component.edges {
+                if let Some(next) = effect(component, edge, state) {
+                    assert_eq!(*seen[edge.event.index()].get_or_insert(next.clone()), next, "two edges overlap");
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    });
+}
+
+/// The values after `edge`, if it is enabled.
+fn effect(component: &Component, edge: &Edge, state: &[i64]) -> Option<Vec<i64>> {
+    let mut next = state.to_vec();
+    if let Some((location, (source, target))) = component.location.zip(edge.states) {
+        next[location.index()] = (state[location.index()] == i64::from(source)).then_some(target.into())?;
+    }
+    edge.updates.iter().for_each(|update| next[update.variable.index()] = update.value.value(state));
+    edge.guard.holds(state).then_some(next)
+}
+
+#[test]
+fn every_seed_has_the_properties() {
+    for (folder, target) in [("sct", sct as fn(&[u8])), ("table", table), ("cif", cif)] {
+        let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/seeds").join(folder);
+        let paths: Vec<_> = seeds.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+        assert!(!paths.is_empty(), "{folder} has no seeds");
+        for path in paths {
+            println!("{}", path.display());
+            target(&std::fs::read(path).unwrap());
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! How many nodes an expression has, with every shared part written out.
+
+use super::{Cond, CondKind, Term, TermKind};
+
+fn burnt(burn: impl FnOnce(&mut u64) -> Option<()>) -> u64 {
+    let mut fuel = u64::MAX;
+    burn(&mut fuel);
+    u64::MAX - fuel
+}
+
+impl Cond {
+    pub fn size(&self) -> u64 {
+        burnt(|fuel| self.burn(fuel))
+    }
+
+    /// Takes one from `fuel` for each node, and fails as soon as there is none left.
+    pub fn burn(&self, fuel: &mut u64) -> Option<()> {
+        *fuel = fuel.checked_sub(1)?;
+        match self.kind() {
+            CondKind::Constant(_) | CondKind::Event(_) => Some(()),
+            CondKind::Compare(_, left, right) => left.burn(fuel).and_then(|()| right.burn(fuel)),
+            CondKind::Not(inner) => inner.burn(fuel),
+            CondKind::And(parts) | CondKind::Or(parts) => parts.iter().try_for_each(|part| part.burn(fuel)),
+        }
+    }
+}
+
+impl Term {
+    pub fn size(&self) -> u64 {
+        burnt(|fuel| self.burn(fuel))
+    }
+
+    fn burn(&self, fuel: &mut u64) -> Option<()> {
+        *fuel = fuel.checked_sub(1)?;
+        match self.kind() {
+            TermKind::Constant(_) | TermKind::Variable(_) => Some(()),
+            TermKind::Binary(_, left, right) => left.burn(fuel).and_then(|()| right.burn(fuel)),
+            TermKind::If(cond, then, otherwise) => {
+                cond.burn(fuel)?;
+                then.burn(fuel).and_then(|()| otherwise.burn(fuel))
+            }
+        }
+    }
+}
