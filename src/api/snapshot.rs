@@ -19,7 +19,8 @@ impl Model {
     /// # Ok::<(), sctc::Error>(())
     /// ```
     ///
-    /// With [insta](https://insta.rs), write `insta::assert_snapshot!(model.snapshot()?)`; `examples/insta` shows it.
+    /// With [insta](https://insta.rs), write `insta::assert_snapshot!(model.snapshot()?)`; `examples/with_insta.rs`
+    /// shows it.
     ///
     /// # Errors
     ///

@@ -177,11 +177,11 @@ impl Export<'_> {
     }
 
     fn draw(&self) -> Result<Picture, Failure> {
-        let model = &self.loaded.model;
+        let Loaded { model, sources, .. } = self.loaded;
         Ok(match &self.args.stage {
-            Subject::Component(name) => export::component(model, component_named(model, name)?, self.budget)?,
+            Subject::Component(name) => export::component(model, sources, component_named(model, name)?, self.budget)?,
             &Subject::Stage(stage) => {
-                export::stage(model, stage, &reference::stage(model, stage, self.budget).map_err(advise)?)
+                export::stage(model, sources, stage, &reference::stage(model, stage, self.budget).map_err(advise)?)
             }
             Subject::ClosedLoop => {
                 let Solution { supervisor, controlled_states, .. } = self.solution.as_ref().expect("it was solved");
@@ -191,6 +191,7 @@ impl Export<'_> {
                     || Limit::size(format!("the closed loop has more than {LARGEST_LOOP} states to draw"), SMALLER);
                 export::closed_loop(
                     model,
+                    sources,
                     &*listed.transpose()?.flatten().ok_or_else(too_large)?,
                     !self.args.hide_disabled,
                 )

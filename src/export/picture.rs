@@ -2,16 +2,17 @@
 
 use crate::diagnostic::printable;
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 /// Lines of a label are filled up to this many columns.
 const LABEL_WIDTH: usize = 26;
 
 /// Lines of the legend are broken after this many columns.
-const LEGEND_WIDTH: usize = 76;
+const LEGEND_WIDTH: usize = 90;
 
-/// A graph of up to this many nodes is drawn from left to right, and a larger one from top to bottom.
-const FEW_NODES: usize = 7;
+/// A graph is drawn from left to right if its nodes and labels in a row would fill no more than this many columns.
+const SIDEWAYS_WIDTH: usize = 120;
 
 /// What to draw. None of its texts holds a line break or another control character.
 #[derive(Debug, Default)]
@@ -103,8 +104,7 @@ impl Picture {
 
     /// Adds a sentence to the legend.
     pub(super) fn remark(&mut self, text: &str) {
-        let lines = fill(clean(text).split(' '), " ", LEGEND_WIDTH).into_iter().enumerate();
-        self.legend.extend(lines.map(|(at, line)| if at == 0 { line } else { format!("\u{A0}\u{A0}{line}") }));
+        self.legend.extend(fill(clean(text).split(' '), " ", LEGEND_WIDTH));
     }
 
     /// How many nodes can be seen, and how many edges there are between them.
@@ -113,8 +113,14 @@ impl Picture {
         (self.nodes.len() - starts, self.edges.len() - starts)
     }
 
+    /// Whether it runs from left to right. Several loops on one node have room only beside it.
     pub(super) fn is_sideways(&self) -> bool {
-        self.size().0 <= FEW_NODES
+        let width = |lines: &[String]| lines.iter().map(|line| line.width()).max().unwrap_or(0);
+        let label = self.edges.values().map(|lines| width(lines)).max().unwrap_or(0);
+        let row: usize = self.nodes.iter().map(|node| width(&node.lines) + label + 8).sum();
+        let mut loops = self.edges.keys().filter(|edge| edge.source == edge.target);
+        let mut looping = FxHashSet::default();
+        row <= SIDEWAYS_WIDTH && loops.all(|edge| looping.insert(edge.source))
     }
 
     /// The strokes that need explaining, each with its meaning.

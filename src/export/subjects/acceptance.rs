@@ -3,7 +3,9 @@
 use crate::export::picture::Picture;
 use crate::export::spelling::Speller;
 use crate::model::{Component, Cond, Formula, Role};
+use crate::source::Sources;
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 /// A condition under `inf` or `fin`.
 pub struct Set {
@@ -16,12 +18,24 @@ pub struct Set {
 }
 
 /// The sets of the components' acceptance lines, which it adds to the legend.
-pub fn sets<'a>(components: impl Iterator<Item = &'a Component>, speller: Speller, picture: &mut Picture) -> Vec<Set> {
+pub fn sets<'a>(
+    components: impl Iterator<Item = &'a Component>,
+    speller: Speller,
+    sources: &Sources,
+    picture: &mut Picture,
+) -> Vec<Set> {
     let mut writer = Writer { speller, sets: IndexMap::new() };
+    let monitors = speller.model.components.iter().filter(|component| component.monitor);
+    let monitored: FxHashSet<_> = monitors.map(|monitor| monitor.span).collect();
     for component in components {
         let verb = if component.role == Role::Plant { "promises" } else { "demands" };
         for line in &component.acceptance {
-            picture.remark(&format!("{} {verb} {}", component.name, writer.formula(&line.formula, false)));
+            let mut text = format!("{} {verb} {}", component.name, writer.formula(&line.formula, false));
+            if monitored.contains(&line.span) {
+                let words: Vec<_> = sources.text(line.span).trim_end_matches(';').split_whitespace().collect();
+                text += &format!(", for: {}", words.join(" "));
+            }
+            picture.remark(&text);
         }
     }
     let sets = writer.sets.into_iter().enumerate();

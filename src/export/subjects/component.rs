@@ -5,16 +5,19 @@ use crate::budget::{Budget, Limit};
 use crate::export::picture::{Node, Picture, Stroke, wrapped};
 use crate::export::spelling::Speller;
 use crate::model::{Component, ComponentId, Cond, Domain, Edge, EventId, Line, Model, Role, Term};
+use crate::source::Sources;
 use rustc_hash::FxHashSet;
 
 /// The picture of a component.
-pub fn component(model: &Model, id: ComponentId, budget: &Budget) -> Result<Picture, Limit> {
+pub fn component(model: &Model, sources: &Sources, id: ComponentId, budget: &Budget) -> Result<Picture, Limit> {
     let (component, speller) = (&model.components[id], Speller { model, within: Some(id) });
     let role = if component.role == Role::Plant { "plant" } else { "spec" };
     let mut picture = Picture::new(&format!("{role} {}", component.name));
     let mut drawing = Drawing { component, speller, sets: Vec::new() };
     drawing.other_lines(&mut picture);
-    drawing.sets = acceptance::sets([component].into_iter(), speller, &mut picture);
+    drawing.sets = acceptance::sets([component].into_iter(), speller, sources, &mut picture);
+    // The legend says all there is to say of a set that is the same in every state.
+    drawing.sets.retain(|set| set.on_edges || component.location.is_some_and(|id| set.cond.variables().contains(&id)));
     let states = component.location.map_or(1, |location| model.variables[location].domain.bounds().max as usize + 1);
     for state in 0..states {
         budget.check()?;

@@ -5,11 +5,12 @@ use crate::export::picture::{Node, Picture, Shape, Stroke, listed, wrapped};
 use crate::export::spelling::Speller;
 use crate::model::{Cond, Domain, EventId, Model, State, Step, Stepper, VarId};
 use crate::reference::{Stage, StageGraph, StageNode};
+use crate::source::Sources;
 use crate::supervisor::{ClosedLoop, Config};
 use rustc_hash::FxHashMap;
 
 /// The picture of `graph`, which is that stage of the reference construction.
-pub fn stage(model: &Model, stage: Stage, graph: &StageGraph) -> Picture {
+pub fn stage(model: &Model, sources: &Sources, stage: Stage, graph: &StageGraph) -> Picture {
     let (title, remark) = match stage {
         Stage::Product => ("The product", None),
         Stage::Game => {
@@ -20,7 +21,7 @@ pub fn stage(model: &Model, stage: Stage, graph: &StageGraph) -> Picture {
             Some("The supervisor moves in round nodes, and wins if the highest priority that recurs is even"),
         ),
     };
-    let mut drawing = Drawing::new(model, title, stage != Stage::Parity);
+    let mut drawing = Drawing::new(model, sources, title, stage != Stage::Parity);
     remark.into_iter().for_each(|remark| drawing.picture.remark(remark));
     for node in &graph.nodes {
         drawing.picture.add(drawing.stage_node(node));
@@ -38,8 +39,8 @@ pub fn stage(model: &Model, stage: Stage, graph: &StageGraph) -> Picture {
 }
 
 /// The picture of a closed loop, and perhaps of each step that the plant could take from it and may not.
-pub fn closed_loop(model: &Model, closed: &ClosedLoop, with_disabled: bool) -> Picture {
-    let mut drawing = Drawing::new(model, "The closed loop", true);
+pub fn closed_loop(model: &Model, sources: &Sources, closed: &ClosedLoop, with_disabled: bool) -> Picture {
+    let mut drawing = Drawing::new(model, sources, "The closed loop", true);
     let configs: Vec<_> = closed.ids().map(|id| closed.config(id)).collect();
     let has_memory = configs.iter().any(|config| config.memory != configs[0].memory);
     for Config { state, memory } in &configs {
@@ -67,14 +68,14 @@ struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(model: &'a Model, title: &str, with_acceptance: bool) -> Drawing<'a> {
+    fn new(model: &'a Model, sources: &Sources, title: &str, with_acceptance: bool) -> Drawing<'a> {
         let mut picture = Picture::new(title);
         if !model.variables.is_empty() {
             let names: Vec<_> = model.variables.iter().map(|variable| variable.name.as_str()).collect();
             picture.remark(&format!("A state shows {}", names.join(", ")));
         }
         let components = model.components.iter().filter(|_| with_acceptance);
-        let sets = acceptance::sets(components, Speller { model, within: None }, &mut picture);
+        let sets = acceptance::sets(components, Speller { model, within: None }, sources, &mut picture);
         let has_marking = model.components.iter().any(|component| !component.marked.is_empty());
         Drawing { model, picture, sets, marked: has_marking.then(|| model.marked()) }
     }

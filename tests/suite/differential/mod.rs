@@ -1,9 +1,9 @@
 //! Random models through the command line: all engines agree, every table verifies, and no answer depends on names or
 //! on the order of declarations. `SCTC_SEEDS=5000` asks for a longer run.
 
-mod generator;
-mod outline;
-mod seeds;
+pub mod generator;
+pub mod outline;
+pub mod seeds;
 
 use crate::support::Scratch;
 use serde_json::Value;
