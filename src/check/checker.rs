@@ -13,6 +13,7 @@ use super::value::{EnumId, Type};
 use crate::diagnostic::Diagnostic;
 use crate::model::{ComponentId, EventId, Model, Role, VarId};
 use crate::source::Span;
+use crate::syntax::hoa::Automaton;
 use crate::syntax::tree::{Expr, Item, Name};
 use crate::syntax::words;
 use index_vec::{IndexVec, index_vec};
@@ -74,6 +75,8 @@ pub struct Enum<'a> {
 pub struct Instance<'a> {
     pub scope: ScopeId,
     pub states: Vec<&'a Name>,
+    /// Its body, if that is in a HOA file.
+    pub automaton: Option<&'a Automaton>,
     pub lines: Vec<(&'a Item, ScopeId)>,
     pub initial_values: Vec<(VarId, &'a Expr, ScopeId, Span)>,
 }

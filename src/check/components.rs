@@ -26,6 +26,7 @@ impl<'a> Checker<'a> {
             this.instances.push(Instance {
                 scope: own,
                 states: Vec::new(),
+                automaton: None,
                 lines: Vec::new(),
                 initial_values: Vec::new(),
             });
@@ -57,9 +58,7 @@ impl<'a> Checker<'a> {
                 self.scopes[own].extent = Some(block.span);
                 self.enter(&block.items, own, tasks)
             }
-            Body::Automaton(file) => {
-                self.fail(Diagnostic::error("syntax", "automata cannot be read yet").label(file.span, ""))
-            }
+            Body::Automaton(file) => self.declare_automaton(id, file),
             Body::Instance(name, arguments) => {
                 let caller = self.scopes[own].parent?;
                 let (template, declared) = self.within(caller, |this| this.template(name, arguments, through))?;

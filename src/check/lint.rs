@@ -92,7 +92,6 @@ impl Checker<'_> {
             let reached = reachable(&self.model, component, location, &never, &mut self.advice_steps);
             states.reserve(reached.len().saturating_sub(states.len()));
             for (state, reached) in instance.states.iter().zip(reached) {
-                // The states of an automaton from another file all have the span of its declaration.
                 states.entry(state.span).or_insert((id, &state.text, false)).2 |= reached;
             }
         }

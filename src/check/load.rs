@@ -5,7 +5,8 @@ use super::limits::{MAX_FILES, MAX_SOURCE_BYTES};
 use super::report::Report;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::tree::{Item, ItemKind, Name, Tree};
+use crate::syntax::hoa::{self, Automaton};
+use crate::syntax::tree::{Body, Item, ItemKind, Name, Tree};
 use crate::syntax::{self, Origin};
 use rustc_hash::FxHashMap;
 use std::io;
@@ -18,6 +19,10 @@ pub struct Program {
     pub trees: FxHashMap<FileId, Tree>,
     /// For the first `import` of each file, by the span of its string: that file.
     pub imports: FxHashMap<Span, FileId>,
+    /// Each HOA file that is without faults.
+    pub automata: FxHashMap<FileId, Automaton>,
+    /// For each `from`, by the span of its string: that file.
+    pub automaton_files: FxHashMap<Span, FileId>,
     /// Whether the main file could be read.
     pub is_readable: bool,
     /// Whether an import failed, so that any name may be missing for that reason.
@@ -35,14 +40,15 @@ struct Reader<'r> {
     report: &'r mut Report,
     program: Program,
     known: FxHashMap<PathBuf, FileId>,
+    known_automata: FxHashMap<PathBuf, FileId>,
     /// The files whose imports are being read, each with the `import` that leads to the next.
     open: Vec<(FileId, Span)>,
     bytes: usize,
 }
 
 pub fn load(path: &Path, loader: &dyn Loader, report: &mut Report) -> Program {
-    let (program, known) = (Program::default(), FxHashMap::default());
-    let mut reader = Reader { loader, report, program, known, open: Vec::new(), bytes: 0 };
+    let (program, known, known_automata) = Default::default();
+    let mut reader = Reader { loader, report, program, known, known_automata, open: Vec::new(), bytes: 0 };
     reader.program.is_readable = reader.model(path, None).is_some();
     reader.program
 }
@@ -95,6 +101,29 @@ impl Reader<'_> {
                 self.import(name, &beside(folder, name));
                 self.open.pop();
             }
+            let body = match &item.kind {
+                ItemKind::Component(component) => Some(&component.body),
+                ItemKind::Template(template) => Some(&template.body),
+                _ => None,
+            };
+            if let Some(Body::Automaton(name)) = body {
+                self.automaton(name, &beside(folder, name));
+            }
+            item.blocks().into_iter().for_each(|block| self.follow(&block.items, folder));
+        }
+    }
+
+    fn automaton(&mut self, name: &Name, path: &Path) -> Option<()> {
+        let identity = self.loader.identity(path);
+        if let Some(&file) = self.known_automata.get(&identity) {
+            return self.program.automaton_files.insert(name.span, file).map(drop);
+        }
+        let file = self.read(path, Some(name.span))?;
+        self.known_automata.insert(identity, file);
+        self.program.automaton_files.insert(name.span, file);
+        match hoa::parse(file, &self.program.sources.files[file].text) {
+            Ok(automaton) => self.program.automata.insert(file, automaton).map(drop),
+            Err(error) => self.fail(*error, None),
         }
     }
 

@@ -15,7 +15,10 @@ impl<'a> Checker<'a> {
         // One list serves all lines, since most have one event and large models have very many.
         let mut events = Vec::new();
         for id in self.instances.indices() {
-            self.require_initial(id);
+            match self.instances[id].automaton {
+                Some(automaton) => _ = self.lower_automaton(id, automaton),
+                None => self.require_initial(id),
+            }
             for (variable, value, scope, span) in std::mem::take(&mut self.instances[id].initial_values) {
                 let line = self.within(scope, |this| this.initial_value(variable, value, span));
                 self.model.components[id].initial.extend(line);

@@ -4,6 +4,7 @@
 //! and lowers each component's lines. Last come the checks that need the whole model.
 
 mod acceptance;
+mod automaton;
 mod checker;
 mod components;
 mod declare;

@@ -40,6 +40,10 @@ impl Candidate<'_> {
 impl Checker<'_> {
     pub fn check_overlaps(&mut self) {
         for id in self.instances.indices() {
+            // An automaton's edges have been judged as they were lowered.
+            if self.instances[id].automaton.is_some() {
+                continue;
+            }
             let edges = &self.model.components[id].edges;
             let mut order: Vec<_> =
                 edges.iter().map(|edge| (edge.event, edge.states.map(|(source, _)| source))).zip(0..).collect();

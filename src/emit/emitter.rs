@@ -1,6 +1,7 @@
 //! Brings a solution into the forms that the outputs need, making and verifying each at most once.
 
 use super::code::{self, Unit};
+use super::foreign::{self, MarkedTable};
 use super::header::{self, Shape};
 use super::program::Program;
 use super::{Form, Format, csv, initial, json, plan};
@@ -139,7 +140,23 @@ impl<'a> Emitter<'a> {
             Format::StructuredText => code(&code::structured_text::function_block),
             Format::Json => table(json::write),
             Format::Csv => table(csv::write),
+            Format::Gen | Format::Hoa => {
+                Ok(foreign::supervisor(self.subject, &self.marked_table(format)?, format, name))
+            }
+            Format::Sct => Ok(foreign::component(self.subject, self.verified_table()?, &self.start().1, name)),
         }
+    }
+
+    /// The table, which for libFAUDES also tells marked states from the others.
+    fn marked_table(&self, format: Format) -> Result<MarkedTable, Fault> {
+        if format != Format::Gen || self.options.reduce {
+            return Ok(MarkedTable::all_marked(self.verified_table()?.clone()));
+        }
+        let marked = MarkedTable::minimal(self.subject.model, self.closed_loop()?, self.budget)?;
+        if self.verifies()? {
+            self.judge("the generator", |model, budget| verify_table(model, &marked.table, budget))?;
+        }
+        Ok(marked)
     }
 
     /// The whole closed loop, unless it is too large for a table.

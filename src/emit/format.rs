@@ -20,6 +20,12 @@ pub enum Format {
     Json,
     /// The table as CSV.
     Csv,
+    /// The table as a generator of libFAUDES.
+    Gen,
+    /// The table in the Hanoi Omega-Automata format.
+    Hoa,
+    /// The table as a spec in the `.sct` language.
+    Sct,
 }
 
 /// Each format, the name that `--emit` knows it by, and its extension.
@@ -31,6 +37,9 @@ pub(crate) const FORMATS: &[(Format, &str, &str)] = &[
     (Format::StructuredText, "st", "st"),
     (Format::Json, "json", "json"),
     (Format::Csv, "csv", "csv"),
+    (Format::Gen, "gen", "gen"),
+    (Format::Hoa, "hoa", "hoa"),
+    (Format::Sct, "sct", "sct"),
 ];
 
 impl Format {

@@ -7,6 +7,7 @@ mod code;
 mod csv;
 pub mod depfile;
 mod emitter;
+pub mod foreign;
 mod format;
 mod header;
 mod initial;

@@ -2,7 +2,9 @@
 //!
 //! Every translation is formatted, and then checked like any model before it is handed over.
 
+pub mod automata;
 pub mod cif;
+mod faudes;
 mod reading;
 mod writing;
 

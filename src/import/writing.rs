@@ -1,10 +1,10 @@
 //! What the translations of all formats share: building `.sct` text, and finding names.
 
-use super::reading::{Read, fault};
 use crate::check::limits::MAX_SOURCE_BYTES;
 use crate::diagnostic::printable;
 use crate::model::Role;
 use crate::source::Span;
+use crate::syntax::foreign::{Read, fault};
 use crate::syntax::quote_name;
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Write};
@@ -51,7 +51,12 @@ impl Text {
     }
 
     pub fn begin(&mut self, role: Role, name: &str) {
-        self.line(format_args!("{} {} {{", if role == Role::Plant { "plant" } else { "spec" }, quote_name(name)));
+        self.line(format_args!("{} {} {{", keyword(role), quote_name(name)));
+    }
+
+    /// A component whose body is the automaton in `file`.
+    pub fn include(&mut self, role: Role, name: &str, file: &str) {
+        self.line(format_args!("{} {} from \"{file}\";", keyword(role), quote_name(name)));
     }
 
     pub fn end(&mut self) {
@@ -76,6 +81,10 @@ impl Text {
     pub fn into_string(self) -> String {
         self.text
     }
+}
+
+fn keyword(role: Role) -> &'static str {
+    if role == Role::Plant { "plant" } else { "spec" }
 }
 
 /// `items`, separated by commas.

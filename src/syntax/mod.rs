@@ -3,8 +3,10 @@
 mod decode;
 mod expression;
 mod flat;
+pub mod foreign;
 mod format;
 mod grammar;
+pub mod hoa;
 mod line;
 mod mistake;
 mod name;
@@ -14,7 +16,7 @@ pub mod tree;
 
 pub use decode::{decode, encode_like};
 pub use format::format;
-pub use name::{quote_name, words};
+pub use name::{quote_name, unquote_name, words};
 pub use parser::{Origin, parse, parse_expression};
 
 /// How deep blocks may nest, and how deep expressions may.

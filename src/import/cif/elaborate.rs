@@ -6,9 +6,9 @@ use super::network::{Component, EnumId, Network, Origin, qualified};
 use super::scope::{Scope, ScopeId, Symbol, TOP};
 use super::value::{Formula, Pending, PendingId, Shape};
 use crate::diagnostic::Diagnostic;
-use crate::import::reading::fault;
 use crate::model::{ComponentId, EventId, Role, VarId};
 use crate::source::Span;
+use crate::syntax::foreign::fault;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 

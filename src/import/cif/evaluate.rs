@@ -6,9 +6,9 @@ use super::expr::{Expr, Kind, Type};
 use super::scope::{ScopeId, Symbol};
 use super::unsupported;
 use super::value::Value;
-use crate::import::reading::fault;
 use crate::model::Interval;
 use crate::source::Span;
+use crate::syntax::foreign::fault;
 use std::collections::BTreeSet;
 
 /// Limits on an expression with every algebraic variable written out.

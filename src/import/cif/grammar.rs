@@ -1,7 +1,8 @@
 //! Runs the grammar, and words its errors.
 
-use crate::import::reading::{MAX_NESTING, Read, syntax_error, too_deep};
+use crate::import::reading::{MAX_NESTING, too_deep};
 use crate::source::{FileId, Span};
+use crate::syntax::foreign::{Read, syntax_error};
 use pest::Parser;
 use pest::iterators::Pairs;
 
@@ -14,7 +15,7 @@ pub fn lines(file: FileId, text: &str) -> Read<Pairs<'_, Rule>> {
     if let Some(at) = excess_nesting(text) {
         return Err(too_deep(Span::new(file, at..at + 1)).into());
     }
-    Ok(Grammar::parse(Rule::file, text).map_err(|error| syntax_error(file, text, &error, expected))?)
+    Ok(Grammar::parse(Rule::file, text).map_err(|error| syntax_error(file, text, 0, &error, expected))?)
 }
 
 /// Where an expression first nests so deep that parsing it could overflow the stack. None reaches past a `;`.

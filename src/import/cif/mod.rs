@@ -23,11 +23,12 @@ mod value;
 mod write;
 
 use super::Imported;
-use super::reading::{fault, load};
+use super::reading::load;
 use super::writing::Text;
 use crate::check::Loader;
 use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::source::{FileId, Sources, Span};
+use crate::syntax::foreign::fault;
 use rustc_hash::FxHashSet;
 use std::path::Path;
 

@@ -6,9 +6,9 @@ use super::expr::{Expr, Type};
 use super::scope::ScopeId;
 use super::unsupported;
 use super::value::Value;
-use crate::import::reading::fault;
 use crate::model::{Arithmetic, Comparison};
 use crate::source::Span;
+use crate::syntax::foreign::fault;
 
 type Operand = (Value, Span);
 

@@ -2,9 +2,9 @@
 
 use super::expr::{Expr, Kind, Type};
 use super::network::Network;
-use crate::import::reading::{Read, fault};
 use crate::model::{ComponentId, Cond, Domain, Model, Search, Term, VarId, Variable};
 use crate::source::Span;
+use crate::syntax::foreign::{Read, fault};
 
 /// The steps of a first search, and of a second one if the first does not settle the question.
 const QUICK_STEPS: u64 = 200;

@@ -3,8 +3,9 @@
 use super::ast::*;
 use super::grammar::{Rule, lines};
 use super::unsupported;
-use crate::import::reading::{MAX_NESTING, Read, fault, part, parts, span_of, too_deep};
+use crate::import::reading::{MAX_NESTING, too_deep};
 use crate::source::{FileId, Span};
+use crate::syntax::foreign::{Read, fault, part, parts, span_of};
 
 pub type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 

@@ -3,8 +3,8 @@
 use super::ast::{Branch, Expression, ExpressionKind, Infix, Prefix};
 use super::grammar::Rule;
 use super::parse::{Builder, Pair, child};
-use crate::import::reading::{Read, fault, part, parts};
 use crate::model::Comparison;
+use crate::syntax::foreign::{Read, fault, part, parts};
 use std::iter::Peekable;
 
 impl Builder {

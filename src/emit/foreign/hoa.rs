@@ -1,0 +1,85 @@
+//! An automaton in the Hanoi Omega-Automata format. Each event is a proposition, and a letter has exactly one.
+
+use super::Automaton;
+use crate::diagnostic::printable;
+use crate::model::{Cond, Formula, Role};
+use crate::supervisor::RowId;
+
+pub fn write(automaton: &Automaton) -> String {
+    let (model, rows, initial) = (automaton.subject.model, &automaton.table.rows, automaton.initial());
+    let mut lines = vec!["HOA: v1".to_owned(), format!("name: {}", quoted(&automaton.summary))];
+    lines.push(concat!("tool: \"sctc\" \"", env!("CARGO_PKG_VERSION"), "\"").to_owned());
+    lines.push(format!("States: {}", rows.len()));
+    lines.extend(initial.iter().map(|row| format!("Start: {}", row.index())));
+    let names: String = model.events.iter().map(|event| format!(" {}", quoted(&event.name))).collect();
+    lines.push(format!("AP: {}{names}", model.events.len()));
+    let controllable = model.events.iter().enumerate().filter(|(_, event)| event.controllable);
+    let controllable: String = controllable.map(|(number, _)| format!(" {number}")).collect();
+    lines.extend((!controllable.is_empty()).then(|| format!("controllable-AP:{controllable}")));
+    lines.extend(aliases(model.events.len()));
+    match &automaton.acceptance {
+        Formula::Inf(_) => lines.push("acc-name: Buchi".to_owned()),
+        formula if formula.as_constant() == Some(true) => lines.push("acc-name: all".to_owned()),
+        _ => {}
+    }
+    lines.push(format!("Acceptance: {} {}", automaton.sets.len(), condition(&automaton.acceptance, false)));
+    lines.extend(automaton.sets.iter().enumerate().map(|(set, cond)| describe(automaton, set, cond)));
+    let on_states = automaton.sets.iter().all(|cond| cond.events().is_empty());
+    let (marks, choice) =
+        (if on_states { "state" } else { "trans" }, if initial.len() > 1 { "" } else { " deterministic" });
+    lines.push(format!("properties: trans-labels explicit-labels {marks}-acc{choice}"));
+    lines.push("--BODY--".to_owned());
+
+    let sets = |row: RowId, event| {
+        let sets = (0..automaton.sets.len()).filter(|&set| automaton.is_in(set, row, event));
+        let sets: Vec<_> = sets.map(|set| set.to_string()).collect();
+        if sets.is_empty() || on_states == event.is_some() { String::new() } else { format!(" {{{}}}", sets.join(" ")) }
+    };
+    for (row, steps) in rows.iter_enumerated() {
+        let state = automaton.states.as_ref().filter(|_| !model.variables.is_empty());
+        let name = state.map(|states| format!(" {}", quoted(&model.show_state(&states[row.index()]))));
+        lines.push(format!("State: {}{}{}", row.index(), name.unwrap_or_default(), sets(row, None)));
+        for &(event, target) in steps {
+            lines.push(format!("[@e{}] {}{}", event.index(), target.index(), sets(row, Some(event))));
+        }
+    }
+    lines.join("\n") + "\n--END--\n"
+}
+
+/// `@e3` is the letter in which proposition 3 holds and no other.
+fn aliases(events: usize) -> impl Iterator<Item = String> {
+    (0..events).map(move |event| {
+        let others: String = (0..events).filter(|&other| other != event).map(|other| format!("&!{other}")).collect();
+        format!("Alias: @e{event} {event}{others}")
+    })
+}
+
+fn condition(formula: &Formula<usize>, is_nested: bool) -> String {
+    let (parts, joint, neutral) = match formula {
+        Formula::Inf(set) => return format!("Inf({set})"),
+        Formula::Fin(set) => return format!("Fin({set})"),
+        Formula::And(parts) => (parts, " & ", "t"),
+        Formula::Or(parts) => (parts, " | ", "f"),
+    };
+    match parts.iter().map(|part| condition(part, true)).collect::<Vec<_>>().join(joint) {
+        text if text.is_empty() => neutral.to_owned(),
+        text if is_nested => format!("({text})"),
+        text => text,
+    }
+}
+
+/// A header item, which other tools pass over, that names the components whose conditions use a set.
+fn describe(automaton: &Automaton, set: usize, cond: &Cond) -> String {
+    let model = automaton.subject.model;
+    let users = model
+        .components
+        .iter()
+        .filter(|component| component.acceptance.iter().any(|line| line.formula.atoms().contains(&cond)));
+    let users = users.map(|user| format!("{} {}", if user.role == Role::Plant { "plant" } else { "spec" }, user.name));
+    let meaning = if model.is_terminating() { "marked".to_owned() } else { users.collect::<Vec<_>>().join(", ") };
+    format!("sctc-set-{set}: {}", quoted(&printable(&meaning)))
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}

@@ -1,0 +1,430 @@
+//! Reads a generator's sections, and stops at the first fault.
+
+use super::states::{Key, MAX_STATES, States};
+use super::tokens::{Kind, Token, Tokens};
+use super::{Event, Generator, RabinPair, Transition};
+use crate::diagnostic::{Diagnostic, MAX_REPORTED};
+use crate::import::reading::suggest;
+use crate::source::{FileId, Span};
+use crate::syntax::foreign::{Read, excerpt, fault};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How many states all `<Consecutive>` ranges of a file may hold together.
+const MAX_IN_RANGES: u64 = 16 * MAX_STATES as u64;
+
+/// Bits of an event's flags.
+const CONTROLLABLE: u64 = 1;
+const OBSERVABLE: u64 = 2;
+
+/// Attributes that do not change the problem. A supervisor that forces nothing is still a valid one.
+const HARMLESS: [&str; 5] = ["Forcible", "HighLevel", "LowLevel", "Flags", "Documentation"];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Section {
+    Alphabet,
+    States,
+    Transitions,
+    Initial,
+    Marked,
+    Rabin,
+}
+
+impl Section {
+    fn named(name: &str) -> Option<Section> {
+        Some(match name {
+            "Alphabet" | "A" => Section::Alphabet,
+            "States" | "StateSet" | "S" => Section::States,
+            "TransRel" | "TransitionRelation" | "T" => Section::Transitions,
+            "InitStates" | "I" => Section::Initial,
+            "MarkedStates" | "M" => Section::Marked,
+            "RabinAcceptance" => Section::Rabin,
+            _ => return None,
+        })
+    }
+}
+
+struct Reader<'t, 'w> {
+    tokens: Tokens<'t>,
+    generator: Generator,
+    states: States,
+    /// The sections so far, with their begin tags.
+    sections: FxHashMap<Section, Span>,
+    in_ranges: u64,
+    warnings: &'w mut Vec<Diagnostic>,
+    /// The kinds of section of which a warning has told.
+    ignored: FxHashSet<String>,
+    has_unlisted_state: bool,
+}
+
+/// The one generator in `text`.
+pub fn parse(file: FileId, text: &str, warnings: &mut Vec<Diagnostic>) -> Read<Generator> {
+    let mut tokens = Tokens::new(file, text);
+    let root = tokens.next()?;
+    if root.begins() != Some("Generator") {
+        let label = "expected `<Generator>` or `HOA: v1`";
+        let error = fault("syntax", "this is neither a libFAUDES generator nor a HOA automaton", root.span, label);
+        return Err(match root.begins() {
+            Some(name) if name.ends_with("Vector") => error.hint("give each generator a file of its own").into(),
+            _ => error.into(),
+        });
+    }
+    let generator = Generator {
+        title: root.attribute("name").map(str::to_owned),
+        span: root.span,
+        events: Default::default(),
+        states: Vec::new(),
+        transitions: Vec::new(),
+        initial: Vec::new(),
+        marked: Vec::new(),
+        rabin: None,
+    };
+    let (states, sections, ignored) = Default::default();
+    let mut reader =
+        Reader { tokens, generator, states, sections, in_ranges: 0, warnings, ignored, has_unlisted_state: false };
+    reader.sections(&root)?;
+    let after = reader.tokens.next()?;
+    if after.kind != Kind::EndOfFile {
+        return reader.unexpected(&after, "the end of the file, which holds one generator");
+    }
+    Ok(Generator { states: reader.states.all, ..reader.generator })
+}
+
+impl<'t> Reader<'t, '_> {
+    fn unexpected<T>(&self, token: &Token, expected: &str) -> Read<T> {
+        let title = match token.kind {
+            Kind::EndOfFile => "the file ends too soon".to_owned(),
+            _ => format!("unexpected {}", self.tokens.show(token)),
+        };
+        Err(fault("syntax", title, token.span, format!("expected {expected}")).into())
+    }
+
+    /// The next token within the section that `begin` opens, or `None` at its end.
+    fn within(&mut self, begin: &Token) -> Read<Option<Token<'t>>> {
+        let (token, name) = (self.tokens.next()?, begin.begins().unwrap_or_default());
+        match token.kind {
+            Kind::End(ended) if ended == name => Ok(None),
+            Kind::End(_) | Kind::EndOfFile => self
+                .unexpected(&token, &excerpt(&format!("</{name}>")))
+                .map_err(|error| error.label(begin.span, "the section begins here").into()),
+            _ => Ok(Some(token)),
+        }
+    }
+
+    /// Passes the rest of a section, with all that is in it.
+    fn skip(&mut self, begin: &Token<'t>) -> Read<()> {
+        let mut open = vec![begin.clone()];
+        while let Some(innermost) = open.last() {
+            match self.within(innermost)? {
+                None => drop(open.pop()),
+                Some(token) => open.extend(token.begins().is_some().then_some(token)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes a section that belongs to some plug-in, and says so once.
+    fn ignore(&mut self, begin: &Token<'t>) -> Read<()> {
+        self.skip(begin)?;
+        let name = begin.begins().unwrap_or_default();
+        if !HARMLESS.contains(&name) && self.ignored.len() < MAX_REPORTED && self.ignored.insert(name.to_owned()) {
+            let warning = Diagnostic::warning("ignored", format!("{} is ignored", excerpt(&format!("<{name}>"))));
+            let note = "only events, states, transitions, marking and Rabin acceptance are imported";
+            self.warnings.push(warning.label(begin.span, "here, and wherever else it stands").note(note));
+        }
+        Ok(())
+    }
+
+    fn sections(&mut self, root: &Token) -> Read<()> {
+        while let Some(token) = self.within(root)? {
+            let section = match &token.kind {
+                Kind::Text(title) if self.sections.is_empty() && self.generator.title.is_none() => {
+                    self.generator.title = Some(title.to_string());
+                    continue;
+                }
+                Kind::Options(_) | Kind::Flags(_) => continue,
+                Kind::Begin(name, _) => Section::named(name),
+                _ => return self.unexpected(&token, "a section, such as `<TransRel>`"),
+            };
+            let Some(section) = section else {
+                self.ignore(&token)?;
+                continue;
+            };
+            self.begin(section, token.span)?;
+            match section {
+                Section::Alphabet => self.alphabet(&token)?,
+                Section::States => drop(self.state_list(&token, true)?),
+                Section::Transitions => self.transitions(&token)?,
+                Section::Initial => self.state_list(&token, false).map(|all| self.generator.initial.extend(all))?,
+                Section::Marked => self.state_list(&token, false).map(|all| self.generator.marked.extend(all))?,
+                Section::Rabin => self.generator.rabin = Some((self.rabin_pairs(&token)?, token.span)),
+            }
+        }
+        if self.sections.contains_key(&Section::Transitions) {
+            return Ok(());
+        }
+        Err(fault("syntax", "the generator has no `<TransRel>` section", root.span, "it begins here").into())
+    }
+
+    fn begin(&mut self, section: Section, span: Span) -> Read<()> {
+        let declares = matches!(section, Section::Alphabet | Section::States);
+        let (title, other) = match (self.sections.insert(section, span), self.sections.get(&Section::Transitions)) {
+            (Some(first), _) => ("the generator has this section twice", first),
+            (_, Some(&transitions)) if declares => ("this section belongs before the transitions", transitions),
+            _ => return Ok(()),
+        };
+        Err(fault("syntax", title, span, "cannot stand here").label(other, "after this").into())
+    }
+
+    fn required<'a>(&self, tag: &'a Token, key: &str) -> Read<&'a str> {
+        let missing = || fault("syntax", format!("this tag has no `{key}`"), tag.span, format!("needs `{key}=\"…\"`"));
+        Ok(tag.attribute(key).ok_or_else(missing)?)
+    }
+
+    fn alphabet(&mut self, begin: &Token) -> Read<()> {
+        let mut last = None;
+        while let Some(token) = self.within(begin)? {
+            match (&token.kind, last) {
+                (Kind::Text(name), _) => last = Some(self.add_event(name, token.span)?),
+                (Kind::Number(name), _) => last = Some(self.add_event(name, token.span)?),
+                (Kind::Begin("Event", _), _) => {
+                    let event = self.add_event(self.required(&token, "name")?, token.span)?;
+                    while let Some(attribute) = self.within(&token)? {
+                        self.event_attribute(event, &attribute)?;
+                    }
+                    last = None;
+                }
+                (_, Some(event)) => self.event_attribute(event, &token)?,
+                (_, None) => return self.unexpected(&token, "an event"),
+            }
+        }
+        Ok(())
+    }
+
+    fn add_event(&mut self, name: &str, span: Span) -> Read<usize> {
+        let entry = self.generator.events.entry(symbol(name, span)?.to_owned());
+        let place = entry.index();
+        entry.or_insert(Event { controllable: false, observable: true, span });
+        Ok(place)
+    }
+
+    fn event_attribute(&mut self, place: usize, token: &Token<'t>) -> Read<()> {
+        let mut event = self.generator.events[place];
+        let value = match token.attribute("value") {
+            None | Some("true" | "1") => Some(true),
+            Some("false" | "0") => Some(false),
+            Some(_) => None,
+        };
+        match (&token.kind, value) {
+            (Kind::Options(letters), _) => {
+                event.controllable = !letters.contains('c') && (event.controllable || letters.contains('C'));
+                event.observable = !letters.contains('o') && (event.observable || letters.contains('O'));
+            }
+            (Kind::Flags(bits), _) => {
+                (event.controllable, event.observable) = (bits & CONTROLLABLE != 0, bits & OBSERVABLE != 0);
+            }
+            (Kind::Begin("Controllable", _), Some(value)) => self.skip(token).map(|()| event.controllable = value)?,
+            (Kind::Begin("Observable", _), Some(value)) => self.skip(token).map(|()| event.observable = value)?,
+            (Kind::Begin("Controllable" | "Observable", _), None) => {
+                return self.unexpected(token, "the value `true` or `false`");
+            }
+            (Kind::Begin(..), _) => self.ignore(token)?,
+            _ => return self.unexpected(token, "an attribute, such as `<Controllable/>`"),
+        }
+        self.generator.events[place] = event;
+        Ok(())
+    }
+
+    /// The states that a section lists. They are new if it `declares` them, and must be known otherwise.
+    fn state_list(&mut self, begin: &Token, declares: bool) -> Read<Vec<(usize, Span)>> {
+        let mut listed = Vec::new();
+        while let Some(token) = self.within(begin)? {
+            let span = token.span;
+            let mut add = |this: &mut Self, name: Option<&str>, index: Option<u32>| {
+                let state = match (declares, index.map(Key::Index).or(name.map(Key::Name))) {
+                    (false, Some(key)) => this.known_state(key, span)?,
+                    _ => this.states.declare(name.map(|name| symbol(name, span)).transpose()?, index, span)?,
+                };
+                listed.push((state, span));
+                Read::Ok(state)
+            };
+            match &token.kind {
+                Kind::Number(digits) => drop(add(self, None, Some(index(digits, span)?))?),
+                Kind::Text(text) => match text.rsplit_once('#').filter(|(_, digits)| digits.parse::<u32>().is_ok()) {
+                    Some((name, digits)) => drop(add(self, Some(name), Some(index(digits, span)?))?),
+                    None => drop(add(self, Some(text), None)?),
+                },
+                Kind::Begin("Consecutive", _) => {
+                    for index in self.range(&token)? {
+                        add(self, None, Some(index))?;
+                    }
+                }
+                Kind::Begin("State", _) => {
+                    let name = token.attribute("name").filter(|name| !name.is_empty());
+                    let id = if name.is_some() { token.attribute("id") } else { Some(self.required(&token, "id")?) };
+                    let state = add(self, name, id.map(|digits| index(digits, span)).transpose()?)?;
+                    self.state_attributes(&token, state, declares)?;
+                }
+                Kind::Begin(..) => self.ignore(&token)?,
+                _ => {}
+            }
+        }
+        Ok(listed)
+    }
+
+    fn state_attributes(&mut self, begin: &Token, state: usize, declares: bool) -> Read<()> {
+        while let Some(token) = self.within(begin)? {
+            let states = match token.begins() {
+                Some("Initial") => &mut self.generator.initial,
+                Some("Marked") => &mut self.generator.marked,
+                Some(_) => {
+                    self.ignore(&token)?;
+                    continue;
+                }
+                None => continue,
+            };
+            states.extend(declares.then_some((state, begin.span)));
+            self.skip(&token)?;
+        }
+        Ok(())
+    }
+
+    /// The indices of a `<Consecutive>` section.
+    fn range(&mut self, begin: &Token) -> Read<std::ops::RangeInclusive<u32>> {
+        let mut end = |key| match begin.attribute(key) {
+            Some(digits) => index(digits, begin.span),
+            None => match self.tokens.next()? {
+                Token { kind: Kind::Number(digits), span } => index(digits, span),
+                other => self.unexpected(&other, "the index of a state"),
+            },
+        };
+        let (first, last) = (end("from")?, end("to")?);
+        if let Some(extra) = self.within(begin)? {
+            return self.unexpected(&extra, "`</Consecutive>`");
+        }
+        let Some(length) = last.checked_sub(first) else {
+            return Err(
+                fault("empty-range", "this range is empty", begin.span, format!("from {first} to {last}")).into()
+            );
+        };
+        self.in_ranges += u64::from(length).min(MAX_STATES as u64) + 1;
+        if self.in_ranges > MAX_IN_RANGES {
+            let title = format!("the file's ranges hold more than {MAX_IN_RANGES} states");
+            return Err(fault("limit", title, begin.span, "the limit is reached here").into());
+        }
+        Ok(first..=last)
+    }
+
+    fn known_state(&self, key: Key, span: Span) -> Read<usize> {
+        self.states.find(key).ok_or_else(|| {
+            let error = fault("unknown-name", format!("unknown state {key}"), span, "not among the states");
+            if let Key::Name(name) = key { suggest(error, name, self.states.names()) } else { error }.into()
+        })
+    }
+
+    fn transitions(&mut self, begin: &Token) -> Read<()> {
+        while let Some(token) = self.within(begin)? {
+            let transition = match token.kind {
+                Kind::Begin("Transition", _) => self.tagged_transition(&token)?,
+                Kind::Begin(..) => {
+                    self.ignore(&token)?;
+                    continue;
+                }
+                Kind::Options(_) | Kind::Flags(_) => continue,
+                _ => self.plain_transition(&token)?,
+            };
+            self.generator.transitions.push(transition);
+        }
+        Ok(())
+    }
+
+    fn tagged_transition(&mut self, tag: &Token) -> Read<Transition> {
+        let (span, event) = (tag.span, self.required(tag, "event")?);
+        let mut state = |key| {
+            let text = self.required(tag, key)?;
+            self.state(text.parse().map_or(Key::Name(text), Key::Index), span)
+        };
+        let (source, target) = (state("x1")?, state("x2")?);
+        while let Some(attribute) = self.within(tag)? {
+            attribute.begins().map(|_| self.ignore(&attribute)).transpose()?;
+        }
+        Ok(Transition { source, event: self.event(event, span)?, target, span })
+    }
+
+    fn plain_transition(&mut self, first: &Token) -> Read<Transition> {
+        let state = |this: &mut Self, token: &Token| match &token.kind {
+            Kind::Number(digits) => this.state(Key::Index(index(digits, token.span)?), token.span),
+            Kind::Text(name) => this.state(Key::Name(name), token.span),
+            _ => this.unexpected(token, "the transition's target"),
+        };
+        let (source, second) = (state(self, first)?, self.tokens.next()?);
+        let event = match &second.kind {
+            Kind::Text(name) => self.event(name, second.span)?,
+            Kind::Number(name) => self.event(name, second.span)?,
+            _ => return self.unexpected(&second, "the transition's event"),
+        };
+        let third = self.tokens.next()?;
+        Ok(Transition { source, event, target: state(self, &third)?, span: first.span.to(third.span) })
+    }
+
+    /// The event of a transition. Without an alphabet, the transitions give the events.
+    fn event(&mut self, name: &str, span: Span) -> Read<usize> {
+        match (self.generator.events.get_index_of(name), self.sections.get(&Section::Alphabet)) {
+            (Some(event), _) => Ok(event),
+            (None, None) => self.add_event(name, span),
+            (None, Some(&alphabet)) => {
+                let error = fault("unknown-name", format!("unknown event {}", excerpt(name)), span, "used here");
+                let error = error.label(alphabet, "not in this alphabet");
+                Err(suggest(error, name, self.generator.events.keys().map(String::as_str)).into())
+            }
+        }
+    }
+
+    /// An end of a transition. As in libFAUDES, it need not have been listed.
+    fn state(&mut self, key: Key, span: Span) -> Read<usize> {
+        let unlisted = match self.states.find(key) {
+            Some(state) => return Ok(state),
+            None => self.sections.get(&Section::States).filter(|_| !self.has_unlisted_state),
+        };
+        if let Some(&list) = unlisted {
+            let warning = Diagnostic::warning("unlisted-state", format!("the state {key} is not listed, and is added"));
+            self.warnings.push(warning.label(span, "used here").label(list, "not in this section"));
+            self.has_unlisted_state = true;
+        }
+        if let Key::Name(name) = key {
+            symbol(name, span)?;
+        }
+        self.states.infer(key, span)
+    }
+
+    fn rabin_pairs(&mut self, begin: &Token) -> Read<Vec<RabinPair>> {
+        let mut pairs = Vec::new();
+        while let Some(pair) = self.within(begin)? {
+            if pair.begins() != Some("RabinPair") {
+                return self.unexpected(&pair, "`<RabinPair>`");
+            }
+            let mut set = |name| match self.tokens.next()? {
+                token if token.begins() == Some(name) => self.state_list(&token, false),
+                other => self.unexpected(&other, &format!("`<{name}>`")),
+            };
+            pairs.push(RabinPair { recurrent: set("R")?, invariant: set("I")? });
+            if let Some(extra) = self.within(&pair)? {
+                return self.unexpected(&extra, "`</RabinPair>`");
+            }
+        }
+        Ok(pairs)
+    }
+}
+
+fn index(digits: &str, span: Span) -> Read<u32> {
+    let wrong = |_| fault("syntax", format!("{} is no index of a state", excerpt(digits)), span, "expected 32 bits");
+    Ok(digits.parse().map_err(wrong)?)
+}
+
+/// `name`, if it can be a name in a model.
+fn symbol(name: &str, span: Span) -> Read<&str> {
+    if name.is_empty() || name.contains(char::is_control) {
+        let error = fault("syntax", "a name is not empty, and holds no control characters", span, "this one");
+        return Err(if name.contains('\n') { error.hint("is a quote missing?") } else { error }.into());
+    }
+    Ok(name)
+}
