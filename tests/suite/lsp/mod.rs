@@ -1,1 +1,9 @@
-//! lsp
+//! `sctc lsp`, driven through its standard input and output.
+
+mod completion;
+mod diagnostics;
+mod editor;
+mod navigation;
+mod protocol;
+mod rename;
+mod synthesis;
