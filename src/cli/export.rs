@@ -6,11 +6,14 @@ use super::solving::SolveArgs;
 use super::{Console, Failure, graphviz};
 use crate::budget::{Budget, Limit};
 use crate::diagnostic::{Diagnostic, closest, or_list, plural, printable};
+use crate::emit::{self, foreign, foreign::Graph};
 use crate::export::{self, Picture};
 use crate::model::{ComponentId, Model};
 use crate::reference::{self, Stage};
+use crate::supervisor::ClosedLoop;
 use crate::synthesis::{Solution, synthesize};
 use clap::{ValueEnum, ValueHint};
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -20,12 +23,13 @@ Examples:
   sctc export cell.sct --stage product | dot -Tpdf > product.pdf
   sctc export cell.sct --stage parity -o game.pg               For a parity game solver";
 
-/// The most states of a closed loop that are listed for a picture.
-const LARGEST_LOOP: usize = 20_000;
+/// The most states that are listed for a picture, and for another tool.
+const LARGEST_PICTURE: usize = 20_000;
+const LARGEST_AUTOMATON: usize = 1_000_000;
 
-/// The most nodes and edges that we lay out ourselves, and that we ask Graphviz to.
+/// The most nodes and edges that we lay out ourselves, and that `--layout auto` gives to Graphviz.
 const OWN_LAYOUT: (usize, usize) = (120, 400);
-const GRAPHVIZ_LAYOUT: (usize, usize) = (1000, 3000);
+const GRAPHVIZ_LAYOUT: (usize, usize) = (1000, 2000);
 
 const SMALLER: &str = "export one component, or a smaller instance of the model with `-D`";
 
@@ -76,6 +80,10 @@ enum Format {
     /// The parity game for PGSolver and Oink: `.pg` or `.gm`
     #[value(alias = "pg", alias = "gm")]
     Pgsolver,
+    /// The product or the closed loop as a libFAUDES generator: `.gen`
+    Gen,
+    /// The product or the closed loop in the Hanoi Omega-Automata format: `.hoa`
+    Hoa,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -84,7 +92,7 @@ enum Layout {
     Auto,
     /// sctc itself: small graphs only, and the same bytes on every machine
     Builtin,
-    /// Graphviz's `dot`
+    /// Graphviz's `dot`, however long it takes
     Graphviz,
 }
 
@@ -108,7 +116,7 @@ pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
     let mut export = Export { args: &args, loaded: &loaded, solution, budget: &budget, picture: None };
     let mut outputs = Outputs::new(&loaded.files);
     for (path, format) in args.output.iter().zip(formats) {
-        outputs.add(path, export.write(format)?)?;
+        outputs.add(path, export.write(format, path, console)?)?;
     }
     outputs.commit(console)?;
     let files = args.output.iter().filter(|path| !is_dash(path));
@@ -128,6 +136,14 @@ impl Args {
         match self.emit.filter(|_| self.output.len() == 1).or(named).or(self.emit).or(usual) {
             Some(Format::Pgsolver) if !is_parity => {
                 Err(Failure::usage("PGSolver's format holds only the parity game", "use it with `--stage parity`"))
+            }
+            Some(Format::Gen | Format::Hoa)
+                if !matches!(self.stage, Subject::ClosedLoop | Subject::Stage(Stage::Product)) =>
+            {
+                Err(Failure::usage(
+                    "`.gen` and `.hoa` hold only the product or the closed loop",
+                    "use `--stage product` or `--stage closed-loop`",
+                ))
             }
             Some(format) => Ok(format),
             None => Err(Failure::usage(
@@ -160,7 +176,7 @@ struct Export<'a> {
 }
 
 impl Export<'_> {
-    fn write(&mut self, format: Format) -> Result<Vec<u8>, Failure> {
+    fn write(&mut self, format: Format, path: &Path, console: &Console) -> Result<Vec<u8>, Failure> {
         let (layout, budget) = (self.args.layout, self.budget);
         budget.phase("drawing");
         Ok(match format {
@@ -168,7 +184,37 @@ impl Export<'_> {
             Format::Mermaid => self.picture()?.mermaid().into(),
             Format::Svg => svg(self.picture()?, layout)?,
             Format::Pgsolver => reference::pgsolver(&self.loaded.model, budget).map_err(advise)?.into(),
+            Format::Gen => self.automaton(emit::Format::Gen, path, console)?.into(),
+            Format::Hoa => self.automaton(emit::Format::Hoa, path, console)?.into(),
         })
+    }
+
+    fn automaton(&self, format: emit::Format, path: &Path, console: &Console) -> Result<String, Failure> {
+        let Loaded { model, sources, .. } = self.loaded;
+        let what = if self.solution.is_some() { Graph::ClosedLoop } else { Graph::Product };
+        if foreign::loses_acceptance(model, what, format) {
+            let warning = Diagnostic::warning(
+                "acceptance-left-out",
+                "a `.gen` file cannot state this acceptance condition, so it is left out",
+            );
+            console.report(sources, &[warning.hint("write a `.hoa` file, which can state any")])?;
+        }
+        let name =
+            path.file_stem().filter(|_| !is_dash(path)).map_or("automaton".into(), |stem| stem.to_string_lossy());
+        let subject = emit::Subject { model, sources, defines: &self.args.model.defines.values };
+        Ok(foreign::graph(subject, &*self.listed(LARGEST_AUTOMATON)?, what, format, &name))
+    }
+
+    /// The closed loop if that was asked for, and otherwise the product.
+    fn listed(&self, at_most: usize) -> Result<Cow<'_, ClosedLoop>, Limit> {
+        let model = &self.loaded.model;
+        let (name, listed) = match &self.solution {
+            // A strategy may visit far fewer states than are controlled.
+            Some(solution) if solution.maximal && solution.controlled_states > at_most.into() => ("closed loop", None),
+            Some(solution) => ("closed loop", solution.supervisor.closed_loop(model, at_most, self.budget)?),
+            None => ("product", export::product(model, at_most, self.budget)?.map(Cow::Owned)),
+        };
+        listed.ok_or_else(|| Limit::size(format!("the {name} has more than {at_most} states to list"), SMALLER))
     }
 
     fn picture(&mut self) -> Result<&Picture, Failure> {
@@ -184,17 +230,7 @@ impl Export<'_> {
                 export::stage(model, sources, stage, &reference::stage(model, stage, self.budget).map_err(advise)?)
             }
             Subject::ClosedLoop => {
-                let Solution { supervisor, controlled_states, .. } = self.solution.as_ref().expect("it was solved");
-                let listed = (*controlled_states <= LARGEST_LOOP.into())
-                    .then(|| supervisor.closed_loop(model, LARGEST_LOOP, self.budget));
-                let too_large =
-                    || Limit::size(format!("the closed loop has more than {LARGEST_LOOP} states to draw"), SMALLER);
-                export::closed_loop(
-                    model,
-                    sources,
-                    &*listed.transpose()?.flatten().ok_or_else(too_large)?,
-                    !self.args.hide_disabled,
-                )
+                export::closed_loop(model, sources, &*self.listed(LARGEST_PICTURE)?, !self.args.hide_disabled)
             }
         })
     }
@@ -227,15 +263,14 @@ fn svg(picture: &Picture, layout: Layout) -> Result<Vec<u8>, Failure> {
         let what = format!("{size}, and {who} at most {most_nodes} and {most_edges}");
         if nodes <= most_nodes && edges <= most_edges { Ok(()) } else { Err(Limit::size(what, advice)) }
     };
-    if layout != Layout::Builtin {
-        within(
-            GRAPHVIZ_LAYOUT,
-            "an SVG is drawn of",
-            "write a `.dot` file for Graphviz's `sfdp`, or export one component",
-        )?;
-        if let Some(drawn) = graphviz::svg(&picture.dot(), edges)? {
-            return Ok(drawn);
-        }
+    if layout == Layout::Auto {
+        let advice = "write a `.dot` file, export one component, or install Graphviz and wait for `--layout graphviz`";
+        within(GRAPHVIZ_LAYOUT, "`--layout auto` takes", advice)?;
+    }
+    if layout != Layout::Builtin
+        && let Some(drawn) = graphviz::svg(&picture.dot(), edges)?
+    {
+        return Ok(drawn);
     }
     if layout == Layout::Graphviz {
         let error = Diagnostic::error("graphviz", "Graphviz's `dot` is not on the `PATH`");

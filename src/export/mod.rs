@@ -4,6 +4,7 @@
 
 mod dot;
 mod layout;
+mod listing;
 mod mermaid;
 mod palette;
 mod picture;
@@ -11,5 +12,6 @@ mod spelling;
 mod subjects;
 mod svg;
 
+pub use listing::product;
 pub use picture::Picture;
 pub use subjects::{closed_loop, component, stage};

@@ -3,6 +3,7 @@
 use crate::diagnostic::printable;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 use unicode_width::UnicodeWidthStr;
 
 /// Lines of a label are filled up to this many columns.
@@ -11,7 +12,7 @@ const LABEL_WIDTH: usize = 26;
 /// Lines of the legend are broken after this many columns.
 const LEGEND_WIDTH: usize = 90;
 
-/// A graph is drawn from left to right if its nodes and labels in a row would fill no more than this many columns.
+/// A graph is drawn from left to right if it then fills no more than this many columns.
 const SIDEWAYS_WIDTH: usize = 120;
 
 /// What to draw. None of its texts holds a line break or another control character.
@@ -113,14 +114,33 @@ impl Picture {
         (self.nodes.len() - starts, self.edges.len() - starts)
     }
 
-    /// Whether it runs from left to right. Several loops on one node have room only beside it.
+    /// Each node's distance from the start. One that cannot be reached begins a search of its own.
+    pub(super) fn depths(&self) -> Vec<usize> {
+        let mut successors = vec![Vec::new(); self.nodes.len()];
+        self.edges.keys().for_each(|edge| successors[edge.source].push(edge.target));
+        let starts = self.nodes.iter().enumerate().filter(|(_, node)| node.shape == Shape::Start);
+        let mut queue: VecDeque<_> = starts.map(|(id, _)| (id, 0)).collect();
+        let (mut depths, mut rest) = (vec![None; self.nodes.len()], (0..self.nodes.len()).map(|id| (id, 1)));
+        while let Some((node, depth)) = queue.pop_front().or_else(|| rest.next()) {
+            if depths[node].is_none() {
+                depths[node] = Some(depth);
+                queue.extend(successors[node].iter().map(|&next| (next, depth + 1)));
+            }
+        }
+        depths.into_iter().flatten().collect()
+    }
+
+    /// Whether it runs from left to right: if it is then narrow, or much narrower than from top to bottom, where the
+    /// labels stand side by side. Several loops on one node have room only beside it.
     pub(super) fn is_sideways(&self) -> bool {
         let width = |lines: &[String]| lines.iter().map(|line| line.width()).max().unwrap_or(0);
         let label = self.edges.values().map(|lines| width(lines)).max().unwrap_or(0);
-        let row: usize = self.nodes.iter().map(|node| width(&node.lines) + label + 8).sum();
+        let node = self.nodes.iter().map(|node| width(&node.lines)).max().unwrap_or(0);
+        let rows = self.depths().into_iter().max().unwrap_or(0).max(1);
+        let (sideways, upright) = (rows * (node + label + 8), self.edges.len() * (label + 4) / rows);
         let mut loops = self.edges.keys().filter(|edge| edge.source == edge.target);
         let mut looping = FxHashSet::default();
-        row <= SIDEWAYS_WIDTH && loops.all(|edge| looping.insert(edge.source))
+        sideways <= SIDEWAYS_WIDTH.max(upright * 3 / 4) && loops.all(|edge| looping.insert(edge.source))
     }
 
     /// The strokes that need explaining, each with its meaning.

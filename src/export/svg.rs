@@ -60,13 +60,12 @@ impl Picture {
         let is_sideways = self.is_sideways();
         let flip = |size: Point| if is_sideways { Point::new(size.y, size.x) } else { size };
         let sizes: Vec<_> = self.nodes.iter().map(|node| flip(node_size(node))).collect();
-        let roots: Vec<_> = (0..self.nodes.len()).filter(|&id| self.nodes[id].shape == Shape::Start).collect();
         let links = self.edges.iter().map(|(edge, lines)| Link {
             source: edge.source,
             target: edge.target,
             label: flip(text_size(lines)),
         });
-        let mut layout = lay_out(&sizes, &roots, &links.collect::<Vec<_>>());
+        let mut layout = lay_out(&sizes, &self.depths(), &links.collect::<Vec<_>>());
         if is_sideways {
             let turn = |point: &mut Point| *point = Point::new(point.y, -point.x);
             for route in &mut layout.routes {

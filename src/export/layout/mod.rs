@@ -62,9 +62,9 @@ impl Frame {
     }
 }
 
-/// Lays out nodes of at least the given sizes, with `roots` in the first row.
-pub fn lay_out(sizes: &[Point], roots: &[usize], links: &[Link]) -> Layout {
-    let mut rows = Rows::new(sizes, roots, links);
+/// Lays out nodes of at least the given sizes, each at its depth.
+pub fn lay_out(sizes: &[Point], depths: &[usize], links: &[Link]) -> Layout {
+    let mut rows = Rows::new(sizes, depths, links);
     rows.untangle();
     rows.spread();
     routes::draw(&rows, links)

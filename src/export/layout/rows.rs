@@ -1,7 +1,6 @@
 //! Puts nodes and the places where edges pass into rows, orders each row, and spreads it out.
 
 use super::{Link, Point};
-use std::collections::VecDeque;
 
 /// The room between neighbours in a row, and between an edge and its label.
 const GAP: f64 = 16.0;
@@ -47,8 +46,8 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new(sizes: &[Point], roots: &[usize], links: &[Link]) -> Rows {
-        let nodes = depths(sizes.len(), roots, links).into_iter().zip(sizes);
+    pub fn new(sizes: &[Point], depths: &[usize], links: &[Link]) -> Rows {
+        let nodes = depths.iter().zip(sizes);
         let cells: Vec<_> = nodes.map(|(depth, &size)| Cell { row: 2 * depth, size, ..Cell::default() }).collect();
         let mut this = Rows {
             nodes: cells.len(),
@@ -241,17 +240,4 @@ impl Rows {
             .zip(shifts)
             .for_each(|((&id, offset), shift)| self.cells[id].x = offset + shift);
     }
-}
-
-/// Each node's distance from `roots`. One that cannot be reached begins a search of its own.
-fn depths(nodes: usize, roots: &[usize], links: &[Link]) -> Vec<usize> {
-    let mut depths = vec![None; nodes];
-    let mut queue: VecDeque<_> = roots.iter().map(|&root| (root, 0)).collect();
-    while let Some((node, depth)) = queue.pop_front().or_else(|| Some((depths.iter().position(Option::is_none)?, 1))) {
-        if depths[node].is_none() {
-            depths[node] = Some(depth);
-            queue.extend(links.iter().filter(|link| link.source == node).map(|link| (link.target, depth + 1)));
-        }
-    }
-    depths.into_iter().flatten().collect()
 }

@@ -117,9 +117,9 @@ impl<'a> Drawing<'a> {
         };
         let name = node.state.as_ref().map_or("⊥".to_owned(), |state| self.model.show_state(state));
         let details = node.label.strip_prefix(&name).unwrap_or(&node.label).trim_start_matches([',', ' ']);
-        if !details.is_empty() {
-            drawn.lines.extend(wrapped(details));
-        }
+        let copy = details.rfind('(').filter(|_| node.priority.is_some()).unwrap_or(details.len());
+        let parts = <[_; 2]>::from(details.split_at(copy)).map(str::trim_end);
+        drawn.lines.extend(parts.into_iter().filter(|part| !part.is_empty()).flat_map(wrapped));
         drawn.lines.extend(node.priority.map(|priority| format!("priority {priority}")));
         drawn
     }

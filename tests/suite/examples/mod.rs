@@ -44,3 +44,9 @@ fn the_picture_in_the_readme_is_current() {
         "run `sctc export examples/machines.sct --layout builtin -o docs/closed-loop.svg`, and look at the picture"
     );
 }
+
+#[test]
+fn the_snapshot_in_the_manual_is_current() {
+    let read = |path| std::fs::read_to_string(repository(path)).unwrap();
+    assert!(read("docs/testing.md").contains(&read("examples/paper_first_terminating.snap")));
+}

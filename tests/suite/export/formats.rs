@@ -15,7 +15,13 @@ fn the_extension_names_the_format() {
 #[test]
 fn wrong_usage_writes_nothing() {
     let scratch = example("machines");
-    for arguments in ["-o a.dot -o a.png", "-o a.dot -o a.pg", "-o a.dot --stage loop", "-o a.dot --stage component:"] {
+    for arguments in [
+        "-o a.dot -o a.png",
+        "-o a.dot -o a.pg",
+        "-o a.dot -o a.gen --stage game",
+        "-o a.dot --stage loop",
+        "-o a.dot --stage component:",
+    ] {
         export(&scratch, arguments).exits(2);
     }
     export(&scratch, "-o a.dot -o model.sct --emit dot").exits(1);
@@ -32,4 +38,20 @@ fn names_stay_text() {
     assert!(scratch.read("a.mmd").contains(&format!("-->|\"{coded}\"|")));
     let svg = scratch.read("a.svg");
     assert!(roxmltree::Document::parse(&svg).unwrap().descendants().any(|node| node.text() == Some(name)));
+}
+
+#[test]
+fn the_product_and_the_closed_loop_go_to_other_tools() {
+    let scratch = example("paper_first_buchi");
+    for (stage, states) in [("product", 4), ("closed-loop", 3)] {
+        export(&scratch, &format!("--stage {stage} -o a.hoa -o a.gen")).exits(0);
+        assert!(scratch.read("a.hoa").contains(&format!("\nStates: {states}\n")), "{}", scratch.read("a.hoa"));
+    }
+    // The closed loop, read back as a plant, needs no supervision.
+    scratch.sctc(&["import", "--plant", "a.gen", "--marking", "buchi", "-o", "back.sct"]).exits(0);
+    scratch.sctc(&["build", "back.sct", "--report", "report.json"]).exits(0);
+    assert_eq!(scratch.json("report.json")["controlled_states"], "3");
+
+    let run = export(&example("machines"), "--stage product --emit gen").exits(0);
+    assert!(run.stderr.contains("cannot state this acceptance condition"), "{}", run.stderr);
 }
