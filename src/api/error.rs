@@ -19,8 +19,8 @@ use std::fmt;
 pub enum Error {
     /// The model cannot be read, or has these errors.
     Invalid(Vec<Message>),
-    /// The model is well formed, and no supervisor exists for it.
-    NoSupervisor,
+    /// The model is well formed, and no supervisor exists for it. The message says why, as `sctc build` does.
+    NoSupervisor(Box<Message>),
     /// A limit of memory, time or size was reached.
     Limit(Limit),
     /// The verifier rejects what was synthesised, which is a fault in sctc.
@@ -31,9 +31,8 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Invalid(messages) => f.write_str(&messages.iter().map(|m| &*m.rendered).collect::<Vec<_>>().join("\n")),
-            Error::NoSupervisor => f.write_str("no supervisor exists; `sctc explain` says why"),
             Error::Limit(limit) => limit.fmt(f),
-            Error::Rejected(message) => message.fmt(f),
+            Error::NoSupervisor(message) | Error::Rejected(message) => message.fmt(f),
         }
     }
 }

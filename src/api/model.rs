@@ -2,6 +2,7 @@
 
 use super::{Compiler, Error, Message, Supervisor, stack};
 use crate::emit::Subject;
+use crate::explain;
 use crate::model;
 use crate::source::Sources;
 use crate::synthesis::{Request, synthesize};
@@ -58,7 +59,9 @@ impl Model {
             let request = Request { engine: self.settings().engine, ..Request::default() };
             let outcome = synthesize(&self.0.model, request, &budget)?;
             let warnings = Message::all(&self.0.sources, &outcome.warnings);
-            Supervisor::new(self.clone(), outcome.solution.ok_or(Error::NoSupervisor)?, warnings, &budget)
+            let why = || Message::new(&self.0.sources, &explain::briefly(&self.0.model, outcome.engine, &budget));
+            let solution = outcome.solution.ok_or_else(|| Error::NoSupervisor(Box::new(why())))?;
+            Supervisor::new(self.clone(), solution, warnings, &budget)
         })
     }
 

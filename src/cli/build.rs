@@ -6,10 +6,11 @@ use super::solving::{SolveArgs, engine_name};
 use super::targets::{OutputArgs, Planned};
 use super::{Console, Failure};
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, printable};
+use crate::diagnostic::printable;
 use crate::emit::{Emitter, Fault, Form, Options, Subject, approximately, depfile};
+use crate::explain;
 use crate::model::Model;
-use crate::synthesis::{Outcome, Solution, synthesize};
+use crate::synthesis::{Engine, Outcome, Solution, synthesize};
 use clap::{ValueEnum, ValueHint};
 use serde_json::json;
 use std::mem::ManuallyDrop;
@@ -83,7 +84,7 @@ pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
     let build = Build { args: &args, planned: &planned, loaded: &loaded, budget: &budget };
     let result = match &outcome.solution {
         Some(solution) => build.deliver(solution, outputs, console),
-        None => build.refuse(outputs, console),
+        None => build.refuse(outcome.engine, outputs, console),
     };
     if args.timings {
         print_timings(&outcome, console);
@@ -154,13 +155,12 @@ impl Build<'_> {
         Ok(())
     }
 
-    /// Says that there is no supervisor, and writes only the report.
-    fn refuse(&self, outputs: Outputs, console: &mut Console) -> Result<(), Failure> {
-        let name = input::name(&self.args.model.path).display();
-        let diagnostic = Diagnostic::error("no-supervisor", format!("no supervisor exists for {name}"));
-        console.show(&self.loaded.sources, &diagnostic.hint("`sctc explain` says why"));
-        outputs.commit(console)?;
-        Err(Failure::No)
+    /// Writes only the report, and says why there is no supervisor.
+    fn refuse(&self, engine: Engine, outputs: Outputs, console: &mut Console) -> Result<(), Failure> {
+        // This also lifts the watchdog's limits, so that a slow explanation cannot change the exit code.
+        let written = outputs.commit(console);
+        console.show(&self.loaded.sources, &explain::briefly(&self.loaded.model, engine, self.budget));
+        written.and(Err(Failure::No))
     }
 
     fn summary(&self, solution: &Solution, verified: bool) -> String {

@@ -1,11 +1,134 @@
 //! `sctc explain`
 
+use super::input::{self, Loaded, ModelArgs};
+use super::solving::SolveArgs;
 use super::{Console, Failure};
+use crate::check::parse_trace;
+use crate::diagnostic::{Diagnostic, and_list};
+use crate::emit::{approximately, least_accepted};
+use crate::explain::{self, Guide, Place, Questions, spelling};
+use crate::model::{EventId, Model};
+use crate::synthesis::{Request, Solution, synthesize};
+
+const EXAMPLES: &str = "\
+Examples:
+  sctc explain cell.sct                     Why is there no supervisor, or why is an event never taken?
+  sctc explain cell.sct --after 'start[1], done[1]' --event 'start[1]'
+  sctc explain cell.sct --after 'start[1]'  Why is each disabled event disabled there?
+  sctc explain tank.sct --from 'Tank.level = 3'
+
+Exits with 3 if there is no supervisor, or none from the initial state asked for.";
+
+/// The most initial states from which the closed loop is searched.
+const MOST_STARTS: usize = 1000;
 
 /// Say why there is no supervisor, or why an event is disabled
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+    /// The events that lead to the point in question, between commas or spaces
+    #[arg(long, value_name = "TRACE")]
+    after: Option<String>,
+    /// The event to ask about
+    #[arg(long, value_name = "EVENT")]
+    event: Option<String>,
+    /// Which of several initial states to start in, such as 'Tank.level = 2, Valve.open'
+    #[arg(long, value_name = "VALUES")]
+    from: Option<String>,
+    #[command(flatten)]
+    solving: SolveArgs,
+}
 
-pub fn run(_args: Args, _console: &mut Console) -> Result<(), Failure> {
-    todo!()
+/// What is asked of the closed loop.
+struct Question {
+    trace: Vec<EventId>,
+    event: Option<EventId>,
+}
+
+/// The answers, and how the command ends once they are printed.
+type Answers = (Vec<Diagnostic>, Result<(), Failure>);
+
+pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
+    let budget = args.solving.budget(console);
+    let Loaded { model, sources, .. } = args.model.load(console)?;
+    let question = args.question(&model)?;
+    let outcome = synthesize(&model, Request { region: question.is_none(), ..args.solving.request() }, &budget)?;
+    let (answers, result) = match &outcome.solution {
+        None => (vec![explain::fully(&model, outcome.engine, &budget)?], Err(Failure::No)),
+        Some(solution) => {
+            budget.phase("the explanation");
+            Guide::with(&model, outcome.engine, &budget, |guide| {
+                let questions = Questions { guide, supervisor: &solution.supervisor };
+                match &question {
+                    Some(question) => args.answer(question, &questions),
+                    None => args.overview(solution, &outcome.warnings, &questions),
+                }
+            })??
+        }
+    };
+    let style = console.result_style();
+    answers.iter().try_for_each(|answer| console.print(answer.render(&sources, style)))?;
+    result
+}
+
+impl Args {
+    fn question(&self, model: &Model) -> Result<Option<Question>, Failure> {
+        let parse = |text: &Option<String>| parse_trace(model, text.as_deref().unwrap_or("")).map_err(Failure::Error);
+        let (trace, events) = (parse(&self.after)?, parse(&self.event)?);
+        if self.event.is_some() && events.len() != 1 {
+            return Err(Failure::usage("`--event` takes one event", "put the events before it in `--after`"));
+        }
+        let is_asked = self.after.is_some() || self.event.is_some() || self.from.is_some();
+        Ok(is_asked.then(|| Question { trace, event: events.first().copied() }))
+    }
+
+    fn answer(&self, question: &Question, questions: &Questions) -> Result<Answers, Failure> {
+        let (Questions { guide, supervisor }, model) = (questions, questions.guide.stepper.model);
+        let (usual, values) = (least_accepted(model, supervisor), self.from.as_deref().unwrap_or(""));
+        let start = spelling::parse_start(model, &usual, values).map_err(Failure::Error)?;
+        let Some(mut place) = supervisor.start(model, &start).map(Place::at_start) else {
+            return Ok((vec![guide.why_refused(&start)?], Err(Failure::No)));
+        };
+        if let Some(event) = questions.follow(&mut place, &question.trace) {
+            let title = format!("the closed loop cannot take event {} of `--after`", place.trace.len() + 1);
+            return Ok((vec![guide.why_not(&place, event)?], Err(Diagnostic::error("bad-trace", title).into())));
+        }
+        let answers = match question.event {
+            Some(event) => questions.about(&place, event)?,
+            None => questions.about_all(&place)?,
+        };
+        Ok((answers, Ok(())))
+    }
+
+    /// That there is a supervisor, and what keeps it from doing more.
+    fn overview(
+        &self,
+        solution: &Solution,
+        warnings: &[Diagnostic],
+        questions: &Questions,
+    ) -> Result<Answers, Failure> {
+        let (supervisor, model) = (&solution.supervisor, questions.guide.stepper.model);
+        let starts = supervisor.initial_states(model, MOST_STARTS);
+        let starts: Vec<_> =
+            starts.iter().filter_map(|start| supervisor.start(model, start)).map(Place::at_start).collect();
+        let enabling = &solution.region.as_ref().expect("the region was asked for").enabling;
+        let untaken = questions.untaken(&starts, |event| enabling[event] == 0_u8.into());
+
+        let (name, states) = (input::name(&self.model.path).display(), approximately(&solution.controlled_states));
+        let title =
+            format!("{name} has a supervisor for {states} controlled state{}", if states == "1" { "" } else { "s" });
+        let mut summary = Diagnostic::answer("supervisor", title);
+        let names: Vec<_> = untaken.iter().map(|&event| format!("`{}`", model.events[event].name)).collect();
+        summary.notes.extend((!names.is_empty()).then(|| format!("it never takes {}", and_list(&names))));
+        let hint =
+            "`--after TRACE --event EVENT` says why an event is disabled, and `sctc sim` steps through the closed loop";
+        let mut answers = vec![if names.is_empty() { summary.hint(hint) } else { summary }];
+        if !names.is_empty() {
+            answers.extend(questions.about_untaken(&starts, &untaken)?);
+        }
+        answers.extend(warnings.iter().filter(|warning| warning.code != "never-taken").cloned());
+        Ok((answers, Ok(())))
+    }
 }

@@ -53,6 +53,11 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, title) }
     }
 
+    /// An answer to a question, which reports no fault.
+    pub fn answer(code: &'static str, title: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Note, ..Diagnostic::error(code, title) }
+    }
+
     /// The error for an input that is larger than the compiler takes.
     pub fn limit(title: impl Into<String>) -> Diagnostic {
         Diagnostic::error("limit", title)

@@ -1,0 +1,166 @@
+//! Single states and shortest paths, on top of an engine's sets.
+//!
+//! Of equally short paths it takes the one whose events come first in the model, so no path depends on the engine.
+
+use super::demand::Problem;
+use crate::bdd::Direction::{Backward, Forward};
+use crate::budget::{Budget, Limit};
+use crate::interrupt::raise;
+use crate::model::{Cond, EventId, State, Step, Stepper};
+use crate::solve::{Arena, Colours, Moves, States};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// A search goes state by state while one depth takes at most this many trial steps, and by sets after that.
+const NARROW: usize = 512;
+
+/// The most sets that one search holds.
+const DEEPEST: usize = 4000;
+
+/// Connects an engine's sets with single states.
+pub trait Points<S> {
+    fn singleton(&self, state: &[i64]) -> S;
+    fn contains(&self, set: &S, state: &[i64]) -> bool;
+    /// The states of `within` in which `cond`, which names no event, holds.
+    fn satisfying(&self, cond: &Cond, within: &S) -> S;
+    /// The first state in the order of the variables' values.
+    fn least(&self, set: &S) -> Option<State>;
+}
+
+/// A step that is no violation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hop {
+    pub event: EventId,
+    pub target: State,
+}
+
+/// A problem on an engine.
+pub struct Board<'a, A: Arena> {
+    pub arena: &'a A,
+    pub points: &'a dyn Points<A::Set>,
+    pub stepper: &'a Stepper<'a>,
+    pub problem: &'a Problem<'a>,
+    pub budget: &'a Budget,
+    /// Every step.
+    pub any: Moves<A::Set>,
+}
+
+/// Where `path` ends, if it begins at `start`.
+pub fn end_of<'s>(start: &'s State, path: &'s [Hop]) -> &'s State {
+    path.last().map_or(start, |hop| &hop.target)
+}
+
+/// Gives up on a run that would be too long to read.
+pub fn too_long() -> ! {
+    raise(Limit::size("the run that explains it is too long", "try a smaller instance of the model with `-D`"))
+}
+
+impl<'a, A: Arena> Board<'a, A> {
+    pub fn new(
+        arena: &'a A,
+        points: &'a dyn Points<A::Set>,
+        stepper: &'a Stepper<'a>,
+        problem: &'a Problem<'a>,
+        budget: &'a Budget,
+    ) -> Self {
+        Board { arena, points, stepper, problem, budget, any: Moves::any(&problem.objective) }
+    }
+
+    pub fn contains(&self, set: &A::Set, state: &[i64]) -> bool {
+        self.points.contains(set, state)
+    }
+
+    pub fn is_controllable(&self, event: EventId) -> bool {
+        self.stepper.model.events[event].controllable
+    }
+
+    /// The colours that the step shows.
+    pub fn colours(&self, state: &[i64], event: EventId) -> Colours {
+        let objective = &self.problem.objective;
+        let mut shown = objective.no_colours();
+        shown.extend((0..objective.colours.len()).filter(|&at| objective.colours[at].holds_on(state, Some(event))));
+        shown
+    }
+
+    /// The steps from `state` that are among `moves`, which bar nothing.
+    pub fn hops(&self, state: &[i64], moves: &Moves<A::Set>) -> impl Iterator<Item = Hop> {
+        let is_choosy = moves.showing.is_some() || !moves.allowed.is_full();
+        let events = self.stepper.model.events.indices();
+        events.filter(|&event| !(moves.only_uncontrollable && self.is_controllable(event))).filter_map(move |event| {
+            let Step::To(target) = self.stepper.step(state, event) else { return None };
+            let fits = |shown: Colours| {
+                shown.is_subset(&moves.allowed) && moves.showing.as_ref().is_none_or(|some| !shown.is_disjoint(some))
+            };
+            (!is_choosy || fits(self.colours(state, event))).then_some(Hop { event, target })
+        })
+    }
+
+    /// The first of `moves` from `state` into `target`, which must have one.
+    pub fn hop(&self, state: &[i64], moves: &Moves<A::Set>, target: &A::Set) -> Hop {
+        self.hops(state, moves).find(|hop| self.contains(target, &hop.target)).expect("the engine found this step")
+    }
+
+    /// The states that `moves` connect `state` to inside `within`.
+    pub fn onward(&self, state: &[i64], moves: &Moves<A::Set>, within: &A::Set) -> A::Set {
+        self.arena.closure(Forward, moves, &self.points.singleton(state), within)
+    }
+
+    /// A shortest path of `moves` from `start` to `target` inside `within`, which must have one.
+    pub fn path(&self, start: &State, moves: &Moves<A::Set>, within: &A::Set, target: &A::Set) -> Vec<Hop> {
+        if self.contains(target, start) {
+            return Vec::new();
+        }
+        self.narrow_path(start, moves, within, target).unwrap_or_else(|| self.wide_path(start, moves, within, target))
+    }
+
+    /// Follows a long counter in linear time. `None` once the search fans out.
+    fn narrow_path(&self, start: &State, moves: &Moves<A::Set>, within: &A::Set, target: &A::Set) -> Option<Vec<Hop>> {
+        let widest = (NARROW / self.stepper.model.events.len().max(1)).max(1);
+        let mut seen: IndexMap<State, Option<(usize, EventId)>, FxBuildHasher> = IndexMap::default();
+        seen.insert(start.clone(), None);
+        for at in 0.. {
+            self.arena.keep_alive();
+            let source = seen.get_index(at).filter(|_| seen.len() - at <= widest)?.0.clone();
+            for hop in self.hops(&source, moves) {
+                if seen.contains_key(&hop.target) || !self.contains(within, &hop.target) {
+                    continue;
+                }
+                if self.contains(target, &hop.target) {
+                    let (mut path, mut at) = (vec![hop], at);
+                    while let Some((state, &Some((before, event)))) = seen.get_index(at) {
+                        path.push(Hop { event, target: state.clone() });
+                        at = before;
+                    }
+                    path.reverse();
+                    return Some(path);
+                }
+                seen.insert(hop.target, Some((at, hop.event)));
+            }
+        }
+        None
+    }
+
+    fn wide_path(&self, start: &State, moves: &Moves<A::Set>, within: &A::Set, target: &A::Set) -> Vec<Hop> {
+        let mut front = self.points.singleton(start);
+        let (mut rest, mut depths) = (within.minus(&front), Vec::new());
+        while front.and(target).is_empty() {
+            front = self.arena.image(Forward, moves, &front, &rest);
+            assert!(!front.is_empty(), "the engine found this path");
+            if depths.len() == DEEPEST {
+                too_long();
+            }
+            rest = rest.minus(&front);
+            depths.push(front.clone());
+        }
+        let mut ahead: Option<A::Set> = None;
+        for depth in depths.iter_mut().rev() {
+            *depth = ahead.map_or_else(|| depth.and(target), |ahead| self.arena.image(Backward, moves, &ahead, depth));
+            ahead = Some(depth.clone());
+        }
+        let mut path: Vec<Hop> = Vec::new();
+        for depth in &depths {
+            path.push(self.hop(end_of(start, &path), moves, depth));
+        }
+        path
+    }
+}

@@ -1,0 +1,149 @@
+//! Finds demands that cannot be met together, and a play that shows it.
+
+use super::choices::{Account, Focus};
+use super::demand::{Demand, Kind, Problem};
+use super::play::{Ending, Play};
+use super::reason::Depth;
+use super::workshop::Workshop;
+use crate::budget::Limit;
+use crate::model::{Model, Role, Step, Stepper};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+/// How many rounds of a loop are tried on the whole model.
+const MOST_ROUNDS: usize = 10_000;
+
+/// No supervisor meets all these demands, and without any one of them some supervisor meets the rest.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    /// They are minimal even with all the plants' demands.
+    pub specs: Vec<Demand>,
+    /// The plants' `marked` lines and assumptions that take part.
+    pub plants: Vec<Demand>,
+}
+
+impl Conflict {
+    /// For a model without a supervisor. Of several conflicts it finds one among the simplest kinds of line.
+    pub fn find(model: &Model, workshop: &Workshop) -> Result<Conflict, Limit> {
+        let search = |given, role| Search { model, workshop, given }.by_line(Demand::all(model, role));
+        let specs = search(Demand::all(model, Role::Plant), Role::Spec)?;
+        Ok(Conflict { plants: search(specs.clone(), Role::Plant)?, specs })
+    }
+
+    pub fn demands(&self) -> Vec<Demand> {
+        [&self.specs[..], &self.plants].concat()
+    }
+
+    /// Whether a supervisor would exist if it might starve the plant.
+    pub fn needs_assumptions(&self) -> bool {
+        self.plants.iter().any(|demand| matches!(demand.kind, Kind::Assumption(_)))
+    }
+
+    /// How the plant wins against these demands, on a run that keeps to the model's other lines if there is one.
+    pub fn play_out(&self, model: &Model, workshop: &Workshop, focus: &Focus, depth: Depth) -> Result<Account, Limit> {
+        let (stepper, core) = (Stepper::new(model), Problem::relaxed(model, &self.demands()));
+        let fits = |play: &Play| first_breach(&stepper, play).is_none();
+        let own = |must_fit: bool| {
+            workshop.consult(&core, |oracle| {
+                let play = oracle.play(None).expect("the demands conflict");
+                oracle.account(Some(&play).filter(|play| !must_fit || fits(play))?, focus, depth)
+            })
+        };
+        if let Some(account) = own(true)? {
+            return Ok(account);
+        }
+        let mut wider = Demand::all(model, Role::Spec);
+        wider.retain(|demand| demand.is_safety());
+        wider.extend(self.demands());
+        if let Ok(Some(play)) = workshop.consult(&Problem::relaxed(model, &wider), |oracle| oracle.play(None))
+            && let Some(account) = workshop.consult(&core, |oracle| oracle.account(&play, focus, depth))?
+            && fits(&account.play)
+        {
+            return Ok(account);
+        }
+        Ok(own(false)?.expect("a problem can retell its own play"))
+    }
+
+    /// The events and variables that bear on the conflict.
+    pub fn focus(&self, model: &Model) -> Focus {
+        Focus::on(model, &self.demands(), &Problem::relaxed(model, &self.demands()).model)
+    }
+}
+
+/// How many steps of `play` the whole model takes before it breaks a line, unless it takes them all.
+pub fn first_breach(stepper: &Stepper, play: &Play) -> Option<usize> {
+    if !matches!(play.ending, Ending::BadStart(..)) && !stepper.model.invariant(Role::Spec).holds(&play.start) {
+        return Some(0);
+    }
+    let mut state = play.start.clone();
+    let mut takes = |at: usize| match stepper.step(&state, play.moves[at].event) {
+        Step::To(next) => {
+            state = next;
+            Some(state.clone())
+        }
+        _ => None,
+    };
+    if let Some(at) = (0..play.moves.len()).find(|&at| takes(at).is_none()) {
+        return Some(at);
+    }
+    // A spec that is no part of the conflict may count the rounds of the loop, and object to a later one.
+    let (cycle, mut seen) = (play.loop_start()..play.moves.len(), FxHashSet::default());
+    for round in 0..if cycle.is_empty() { 0 } else { MOST_ROUNDS } {
+        let mut last = None;
+        for at in cycle.clone() {
+            last = takes(at);
+            if last.is_none() {
+                return Some(at + (round + 1) * cycle.len());
+            }
+        }
+        if !seen.insert(last) {
+            break;
+        }
+    }
+    None
+}
+
+/// Junker's QuickXplain: k demands out of n cost about 2k log(n/k) + 2k solutions.
+struct Search<'a> {
+    model: &'a Model,
+    workshop: &'a Workshop,
+    /// The demands that are taken for granted.
+    given: Vec<Demand>,
+}
+
+impl Search<'_> {
+    /// A minimal part of `candidates` that conflicts, as they all do together. It first drops whole lines of the
+    /// source, and then the members of families and the events that the remaining lines stand for.
+    fn by_line(&mut self, candidates: Vec<Demand>) -> Result<Vec<Demand>, Limit> {
+        let mut lines: IndexMap<_, Vec<Demand>> = IndexMap::new();
+        candidates.into_iter().for_each(|demand| lines.entry(demand.spans(self.model)).or_default().push(demand));
+        let lines: Vec<_> = lines.into_values().collect();
+        let needed = self.shrink(&lines, true)?;
+        if needed.iter().all(|line| line.len() == 1) {
+            return Ok(needed.concat());
+        }
+        let singles: Vec<_> = needed.concat().into_iter().map(|demand| vec![demand]).collect();
+        Ok(self.shrink(&singles, false)?.concat())
+    }
+
+    /// The groups that are needed for a conflict. Unless `given` `has_grown`, it is known to have no conflict.
+    fn shrink(&mut self, groups: &[Vec<Demand>], has_grown: bool) -> Result<Vec<Vec<Demand>>, Limit> {
+        if groups.is_empty() || has_grown && !self.workshop.solves(&Problem::relaxed(self.model, &self.given))? {
+            return Ok(Vec::new());
+        }
+        if groups.len() == 1 {
+            return Ok(groups.to_vec());
+        }
+        let (early, late) = groups.split_at(groups.len() / 2);
+        let late = self.shrink_given(early, late)?;
+        Ok([self.shrink_given(&late, early)?, late].concat())
+    }
+
+    fn shrink_given(&mut self, more: &[Vec<Demand>], groups: &[Vec<Demand>]) -> Result<Vec<Vec<Demand>>, Limit> {
+        let before = self.given.len();
+        self.given.extend(more.concat());
+        let needed = self.shrink(groups, !more.is_empty());
+        self.given.truncate(before);
+        needed
+    }
+}

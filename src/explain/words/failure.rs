@@ -1,0 +1,184 @@
+//! The message for a model without a supervisor.
+
+use super::Words;
+use super::lines::{Part, labelled};
+use crate::diagnostic::Diagnostic;
+use crate::explain::choices::{Account, Focus};
+use crate::explain::conflict::{Conflict, first_breach};
+use crate::explain::demand::{Demand, Kind};
+use crate::explain::fairness::Remedy;
+use crate::explain::play::{Ending, Play};
+use crate::explain::reason::Depth;
+use crate::model::{Model, Role, Stepper};
+use crate::source::Span;
+
+/// All that is known of why a model has no supervisor.
+pub struct Failure {
+    pub conflict: Conflict,
+    pub focus: Focus,
+    /// `None` if a limit was reached first.
+    pub account: Option<Account>,
+    pub remedy: Option<Remedy>,
+}
+
+/// The kinds of failure.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cause {
+    BadStart,
+    Violation,
+    Deadlock,
+    Blocking,
+    /// Even without specs, the plant's acceptance lines cannot stay possible.
+    Assumptions,
+    /// A supervisor would exist if it might keep the plant from meeting its acceptance lines.
+    Starvation,
+    /// The goals fail even if the plant does its best.
+    Hopeless,
+    /// The goals could be met if the plant did its best.
+    Unfair,
+}
+
+impl Failure {
+    fn cause(&self, account: &Account) -> Cause {
+        match account.play.ending {
+            Ending::Loop(_) if !account.is_conceivable => Cause::Hopeless,
+            _ if self.conflict.needs_assumptions() && self.conflict.specs.is_empty() => Cause::Assumptions,
+            _ if self.conflict.needs_assumptions() => Cause::Starvation,
+            Ending::Loop(_) if account.is_hopeful => Cause::Unfair,
+            Ending::Loop(_) => Cause::Hopeless,
+            Ending::BadStart(..) => Cause::BadStart,
+            Ending::Violation(..) => Cause::Violation,
+            Ending::Deadlock => Cause::Deadlock,
+            Ending::Blocked => Cause::Blocking,
+        }
+    }
+
+    pub fn diagnostic(&self, model: &Model, depth: Depth) -> Diagnostic {
+        let words = Words(model);
+        let Some(account @ Account { play, .. }) = &self.account else {
+            let error = Diagnostic::error("no-supervisor", "no supervisor exists: these lines cannot be met together");
+            let error = labelled(error, words.labels(&self.conflict.demands(), Part::Demanded));
+            return error.note("a run that shows it is too long or too costly to find");
+        };
+        let cause = self.cause(account);
+        let title = format!("no supervisor exists: {}", self.title(model, cause, account));
+        let mut error = labelled(Diagnostic::error("no-supervisor", title), self.labels(words, play));
+        if self.conflict.specs.is_empty() && model.with_role(Role::Spec).next().is_some() {
+            error = error.note("no spec is to blame: the plants have no supervisor even without them");
+        }
+        error.notes.extend(words.start(&play.start));
+        if cause != Cause::BadStart {
+            error.notes.extend(words.replay(&[], play, Some(&self.focus), depth));
+            error.notes.push(words.fault(play));
+        }
+        if let Some(taken) = first_breach(&Stepper::new(model), play) {
+            let step = taken + 1;
+            error = error.note(format!("lines outside the conflict are ignored here; one would object by step {step}"));
+        }
+        if depth == Depth::Full {
+            let steps = words.steps(play, 1);
+            error.notes.extend((!steps.is_empty()).then(|| format!("how the plant wins:\n{}", steps.join("\n"))));
+            error.notes.extend(words.choices(account));
+        }
+        let mut hint = self.hint(words, cause, account);
+        if depth == Depth::Brief && cause != Cause::BadStart {
+            hint += "\n`sctc explain` goes through it step by step";
+        }
+        error.hint(hint)
+    }
+
+    fn title(&self, model: &Model, cause: Cause, Account { play, is_conceivable, .. }: &Account) -> String {
+        let goals = self.conflict.specs.iter().filter(|demand| matches!(demand.kind, Kind::Goal(_))).count();
+        let goal = ["the specification", "the goal", "the goals"][goals.min(2)];
+        match cause {
+            Cause::BadStart => "the model starts in a state that a spec rules out".to_owned(),
+            Cause::Violation if play.is_forced() => "the plant can force a violation".to_owned(),
+            Cause::Violation if model.is_terminating() => {
+                "on the way to a marked state, the plant can force a violation".to_owned()
+            }
+            Cause::Violation => "if the run is to go on, the plant can force a violation".to_owned(),
+            Cause::Deadlock if !model.is_terminating() => "a deadlock cannot be avoided".to_owned(),
+            Cause::Blocking if !model.is_terminating() => "the run cannot keep returning to marked states".to_owned(),
+            Cause::Deadlock | Cause::Blocking if play.moves.is_empty() => "no marked state can be reached".to_owned(),
+            Cause::Deadlock | Cause::Blocking => "the plant can force the run into a dead end".to_owned(),
+            Cause::Assumptions => "the plant's assumptions cannot be met".to_owned(),
+            Cause::Starvation => format!("{goal} could be met only by starving the plant"),
+            Cause::Hopeless if *is_conceivable => format!("no run that the plant accepts meets {goal}"),
+            Cause::Hopeless => format!("no run that a supervisor can allow meets {goal}"),
+            Cause::Unfair => format!("the plant can miss {goal} for ever, so a fairness assumption is missing"),
+        }
+    }
+
+    /// The conflict's lines, those that the play ends at first.
+    fn labels(&self, words: Words, play: &Play) -> Vec<(Span, String)> {
+        let (model, demands) = (words.0, self.conflict.demands());
+        let is_missed = |demand: &Demand| match demand.kind {
+            Kind::Goal(at) => !play.satisfies(&model.components[demand.component].acceptance[at].formula),
+            _ => false,
+        };
+        let (mut first, mut part) = (Vec::new(), Part::Endless);
+        match play.ending {
+            Ending::Violation(event, obstacle) => first = words.obstacle_labels(event, obstacle),
+            Ending::Loop(_) => {
+                first = words.labels(&demands.iter().copied().filter(is_missed).collect::<Vec<_>>(), Part::Missed);
+                part = Part::Demanded;
+            }
+            Ending::BadStart(..) | Ending::Deadlock | Ending::Blocked => {}
+        }
+        let mut labels = words.labels(&demands, part);
+        // A line that several of the demands share has its fuller label already.
+        for (span, text) in first.into_iter().rev() {
+            let own = labels.iter().position(|(other, _)| *other == span).map(|at| labels.remove(at));
+            let is_shared = demands.iter().filter(|demand| demand.spans(model).contains(&span)).count() > 1;
+            let is_edge = demands.iter().any(|d| matches!(d.kind, Kind::Edges(_)) && d.spans(model).contains(&span));
+            labels.insert(0, own.filter(|_| is_shared || is_edge && part == Part::Demanded).unwrap_or((span, text)));
+        }
+        if labels.is_empty() {
+            let line = model.components.iter().flat_map(|of| &of.acceptance).next();
+            labels.extend(line.map(|line| (line.span, "with an acceptance line, no run may end".to_owned())));
+        }
+        labels
+    }
+
+    fn hint(&self, words: Words, cause: Cause, account: &Account) -> String {
+        let model = words.0;
+        let relax = if self.conflict.specs.len() > 1 { "relax one of these lines" } else { "relax this line" };
+        let or_relax = if self.conflict.specs.is_empty() { String::new() } else { format!(", or {relax}") };
+        match (cause, account.play.ending) {
+            (Cause::BadStart, _) => "change the initial condition, or relax the invariant".to_owned(),
+            (Cause::Violation, Ending::Violation(event, obstacle)) => {
+                let (event, culprit) = (words.event(event), words.culprit(obstacle));
+                if model.components[culprit].role == Role::Plant {
+                    return format!("guard the edge for {event} in {}, or mend its update or the range", words.component(culprit));
+                }
+                format!("if {event} cannot happen there, say so in a plant; if it can be prevented, declare it controllable;\notherwise {relax}")
+            }
+            (Cause::Deadlock, _) if !model.is_terminating() => {
+                format!("give the plant a way on from that state, such as a loop on an idle event{or_relax}")
+            }
+            (Cause::Violation | Cause::Deadlock | Cause::Blocking, _) => {
+                format!("give the plant a way from that state to a marked one, or mark more states{or_relax}")
+            }
+            (Cause::Assumptions, _) => {
+                "an acceptance line in a plant is a fact about all its runs; weaken it, or move it to a spec if it is a wish".to_owned()
+            }
+            (Cause::Starvation, _) => {
+                let rule = "a supervisor may not win by keeping the plant from meeting its assumptions";
+                let remedy = self.remedy(words).map_or(String::new(), |remedy| format!(";\nor, {remedy}"));
+                format!("{rule};\nweaken the assumption{or_relax}{remedy}")
+            }
+            (Cause::Hopeless, _) => format!("no fairness assumption can help; {relax}"),
+            (Cause::Unfair, _) => self.remedy(words).unwrap_or_else(|| {
+                format!("if the real plant cannot loop like this, say so with an acceptance line in a plant;\notherwise {relax}")
+            }),
+        }
+    }
+
+    fn remedy(&self, words: Words) -> Option<String> {
+        let Remedy { lines, suffices } = self.remedy.as_ref()?;
+        let effect = if *suffices { "a supervisor exists" } else { "this conflict is gone" };
+        let plants = words.components(lines.iter().map(|line| line.plant));
+        let lines: String = lines.iter().map(|line| format!("\n  {}", line.text)).collect();
+        Some(format!("if this is true of the real plant, add it to {plants}, and {effect}:{lines}"))
+    }
+}
