@@ -117,7 +117,7 @@ impl Job {
         let Job { number, title, model, settings, cancelled } = self;
         let budget = Budget::default().with_time(settings.time()).with_memory(settings.memory());
         let budget = budget.with_cancellation(cancelled);
-        let verdict = catch_unwind(AssertUnwindSafe(|| Verdict::of(&model, &title, &budget)));
+        let verdict = catch_unwind(AssertUnwindSafe(|| Verdict::of(&model, &budget)));
         Report { number, title, verdict: verdict.unwrap_or_else(|_| Verdict::fault()) }
     }
 }

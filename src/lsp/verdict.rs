@@ -1,8 +1,9 @@
 //! What synthesis has to say about a model, as diagnostics.
 
 use crate::budget::{Budget, Limit};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::emit::approximately;
+use crate::explain;
 use crate::model::Model;
 use crate::synthesis::{Outcome, Request, synthesize};
 
@@ -16,8 +17,7 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// `title` is the name of the model's main file.
-    pub fn of(model: &Model, title: &str, budget: &Budget) -> Verdict {
+    pub fn of(model: &Model, budget: &Budget) -> Verdict {
         match budget.check().and_then(|()| synthesize(model, Request::default(), budget)) {
             Ok(Outcome { solution: Some(solution), warnings, .. }) => {
                 let states = approximately(&solution.controlled_states);
@@ -25,9 +25,8 @@ impl Verdict {
                     format!("supervisor for {states} controlled state{}", if states == "1" { "" } else { "s" });
                 Verdict { summary, findings: warnings }
             }
-            Ok(Outcome { mut warnings, .. }) => {
-                let error = Diagnostic::error("no-supervisor", format!("no supervisor exists for {title}"));
-                warnings.push(error.hint("`sctc explain` says why"));
+            Ok(Outcome { engine, mut warnings, .. }) => {
+                warnings.extend(on_each_line(explain::briefly(model, engine, budget)));
                 Verdict { summary: "no supervisor".to_owned(), findings: warnings }
             }
             Err(Limit::Cancelled) => Verdict { summary: "cancelled".to_owned(), findings: Vec::new() },
@@ -45,6 +44,15 @@ impl Verdict {
         let title = format!("it is not known whether a supervisor exists: {reason}");
         Verdict { summary: reason, findings: vec![Diagnostic::warning(UNDECIDED, title).hint(advice)] }
     }
+}
+
+/// An editor underlines only the first label of a diagnostic, so each line of a conflict gets one of its own.
+fn on_each_line(conflict: Diagnostic) -> impl Iterator<Item = Diagnostic> {
+    (0..conflict.labels.len().clamp(1, MAX_REPORTED)).map(move |line| {
+        let mut own = conflict.clone();
+        own.labels.rotate_left(line);
+        own
+    })
 }
 
 fn advice(limit: &Limit) -> &str {

@@ -160,7 +160,7 @@ tests["the language server checks, finds, renames, formats and synthesises"] = f
   same(buffer()[2], "plant P { /* 😀 */ on run; }")
   same(vim.fn.getbufline(vim.fn.bufadd(scratch .. "/évents [1].sct"), 1), { "uncontrollable run;" })
   vim.cmd("silent wall")
-  shows({ { 0, 0, "no-supervisor" } })
+  shows({ { 2, 9, "no-supervisor" } })
   vim.lsp.util.apply_text_edits(ask("formatting", vim.lsp.util.make_formatting_params()), vim.fn.bufnr(), "utf-16")
   same(buffer(), vim.fn.systemlist({ "sctc", "fmt", "-" }, vim.fn.readfile(scratch .. "/served.sct")))
   vim.api.nvim_del_augroup_by_name("sctc")

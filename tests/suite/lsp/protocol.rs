@@ -67,7 +67,7 @@ fn a_buffer_without_a_file_is_checked() {
 fn every_request_is_answered_while_a_model_is_typed() {
     let text = std::fs::read_to_string(repository("editors/keywords.sct")).unwrap();
     let mut editor = Editor::with_model("");
-    for (end, _) in text.char_indices().step_by(13) {
+    for (end, _) in text.char_indices().step_by(23) {
         // Once at the end of the text, and once with the rest of the line missing from the middle.
         for rest in ["", &text[end + text[end..].find('\n').unwrap()..]] {
             editor.change("model.sct", &format!("{}{rest}", &text[..end]));

@@ -21,7 +21,7 @@ spec Safe {
   always Tank.level >= 0;
 }
 spec Useful {
-  marked Tank.level == 2;
+  marked Tank.level >= 2;
 }
 ";
 
@@ -64,11 +64,11 @@ fn no_supervisor_is_shown_on_the_conflicting_lines_until_the_next_edit() {
     let text = format!("{TANK}{CONFLICT}");
     let mut editor = saved(&text, json!({}));
     assert_eq!(verdict(&mut editor), "no supervisor");
-    let expected = ["no-supervisor: «»controllable fill;"];
+    let expected = ["no-supervisor: «never Tank.level == 3;»", "no-supervisor: «marked Tank.level >= 2;»"];
     assert_eq!(editor.problems("model.sct"), expected);
     editor.open("unrelated.sct", "");
     assert_eq!(editor.problems("model.sct"), expected);
-    editor.change("model.sct", &text.replace("level == 2", "level == 0"));
+    editor.change("model.sct", &text.replace("level >= 2", "level == 0"));
     assert_eq!(editor.problems("model.sct"), NONE);
 }
 
@@ -79,7 +79,7 @@ fn saving_an_imported_file_synthesises_its_model() {
     editor.open("rules.sct", CONFLICT);
     editor.save("rules.sct");
     assert_eq!(verdict(&mut editor), "no supervisor");
-    assert_eq!(editor.problems("model.sct").len(), 1);
+    assert_eq!(editor.problems("rules.sct").len(), 2);
 }
 
 #[test]
