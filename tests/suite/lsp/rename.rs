@@ -96,3 +96,18 @@ fn the_editor_is_told_what_will_be_renamed() {
     assert_eq!(prepared["placeholder"], "a b");
     assert_eq!(editor.show("model.sct", &prepared["range"]), "const «`a b`» = 1;");
 }
+
+#[test]
+fn a_name_that_an_automaton_reads_is_not_renamed() {
+    for proposition in ["go", "go and true"] {
+        let mut editor = Editor::new();
+        let head = format!("HOA: v1 States: 1 Start: 0 AP: 1 \"{proposition}\" Acceptance: 1 Inf(0)");
+        editor.folder.write("fair.hoa", head + " --BODY-- State: 0 [0] 0 {0} [!0] 0 --END--");
+        editor.open("model.sct", "controllable go; plant P { on go; } spec Fair from \"fair.hoa\";");
+        assert_eq!(editor.problems("model.sct"), [""; 0]);
+        let definition = editor.ask_at("definition", "fair|.hoa");
+        assert_eq!(definition[0]["uri"], editor.uri("fair.hoa"));
+        let refusal = rename(&mut editor, "on |go", "run").unwrap_err();
+        assert_eq!(refusal, "cannot rename `go` to `run`: the automaton at fair.hoa:1 has it too");
+    }
+}
