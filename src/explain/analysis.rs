@@ -136,10 +136,8 @@ impl<'a, A: Arena> Analysis<'a, A> {
 
     /// How the plant wins from the lost state `start`. A brief play ends in the first state that blocks.
     pub fn defeat(&self, start: &State, depth: Depth) -> Play {
-        let components = self.board.stepper.model.components.iter_enumerated();
-        let mut invariants = components.flat_map(|(id, of)| of.invariants.iter().map(move |line| (id, line)));
-        if let Some((id, line)) = invariants.find(|(_, line)| !line.cond.holds(start)) {
-            return Play { start: start.clone(), moves: Vec::new(), ending: Ending::BadStart(id, line.span) };
+        if let Some(play) = Play::of_bad_start(self.board.stepper.model, start) {
+            return play;
         }
         match (!self.is_doomed(start)).then(|| self.game()).flatten() {
             Some(game) => self.duel(game, start),

@@ -123,8 +123,7 @@ impl<A: Arena> Analysis<'_, A> {
         let mut play = Play { moves: Vec::new(), ..told.clone() };
         self.is_lost(&play.start).then_some(())?;
         if let Ending::BadStart(..) = told.ending {
-            return Some(self.defeat(&play.start, Depth::Brief))
-                .filter(|own| matches!(own.ending, Ending::BadStart(..)));
+            return Play::of_bad_start(self.board.stepper.model, &play.start);
         }
         for step in &told.moves {
             let Step::To(target) = self.board.stepper.step(play.end(), step.event) else { return None };

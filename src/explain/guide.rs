@@ -2,7 +2,7 @@
 
 use super::analysis::Oracle;
 use super::demand::Problem;
-use super::play::Ending;
+use super::play::{Ending, Play};
 use super::reason::{Depth, Reason};
 use super::words::Words;
 use super::workshop::Workshop;
@@ -90,12 +90,22 @@ impl<'a> Guide<'a> {
         Ok(answer)
     }
 
+    /// The answer for an event that can occur at `place`.
+    pub fn is_enabled(&self, place: &Place, event: EventId) -> Diagnostic {
+        let model = self.stepper.model;
+        Diagnostic::answer("enabled", format!("{} is enabled {}", Words(model).event(event), place.when(model)))
+    }
+
     /// Why the supervisor refuses the initial state `start`.
     pub fn why_refused(&self, start: &State) -> Result<Diagnostic, Limit> {
         let words = Words(self.stepper.model);
-        let mut error = Diagnostic::error("refused-start", "the supervisor refuses this initial state");
+        let mut error = Diagnostic::error("refused-start", "no supervisor exists from this initial state");
         error.notes.extend(words.start(start));
-        let Some(play) = self.ask(|oracle| oracle.play(Some(start)))? else { return Ok(error) };
+        let Some(play) = Play::of_bad_start(words.0, start)
+            .map_or_else(|| self.ask(|o| o.play(Some(start))), |play| Ok(Some(play)))?
+        else {
+            return Ok(error);
+        };
         let labels = match play.ending {
             Ending::BadStart(_, span) => vec![(span, "the start breaks this".to_owned())],
             Ending::Violation(event, obstacle) => words.obstacle_labels(event, obstacle),

@@ -1,7 +1,7 @@
 //! A run on which the plant wins.
 
 use super::board::Hop;
-use crate::model::{ComponentId, Cond, EventId, Formula, Obstacle, State};
+use crate::model::{ComponentId, Cond, EventId, Formula, Model, Obstacle, State};
 use crate::source::Span;
 
 /// The steps from a state in which the supervisor has lost, to where that shows.
@@ -50,6 +50,13 @@ impl Mover {
 }
 
 impl Play {
+    /// The play that ends at once, if `start` breaks an invariant.
+    pub fn of_bad_start(model: &Model, start: &State) -> Option<Play> {
+        let lines = model.components.iter_enumerated().flat_map(|(id, of)| of.invariants.iter().map(move |l| (id, l)));
+        let (id, line) = lines.into_iter().find(|(_, line)| !line.cond.holds(start))?;
+        Some(Play { start: start.clone(), moves: Vec::new(), ending: Ending::BadStart(id, line.span) })
+    }
+
     /// The state before the move at `at`, or after the last.
     pub fn state(&self, at: usize) -> &State {
         at.checked_sub(1).map_or(&self.start, |before| &self.moves[before].target)

@@ -44,7 +44,7 @@ impl Questions<'_> {
     pub fn about(&self, place: &Place, event: EventId) -> Result<Vec<Diagnostic>, Limit> {
         let (words, name) = (self.words(), self.words().event(event));
         if self.is_enabled(place, event) {
-            return Ok(vec![Diagnostic::answer("enabled", format!("{name} is enabled {}", place.when(words.0)))]);
+            return Ok(vec![self.guide.is_enabled(place, event)]);
         }
         let answer = self.guide.why_not(place, event)?;
         let (mut found, is_complete) = self.guide.search(self.supervisor, std::slice::from_ref(place), &[event]);

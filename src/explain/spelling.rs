@@ -13,6 +13,12 @@ pub fn event(model: &Model, event: EventId) -> String {
     path(model, &model.events[event].name, model.events[event].span)
 }
 
+/// The event as `--after` and `sctc sim` read it.
+pub fn typed(model: &Model, event: EventId) -> String {
+    let name = &model.events[event].name;
+    if name.contains(',') { format!("`{name}`") } else { name.clone() }
+}
+
 /// A condition that says which value `variable` has in `state`.
 pub fn value(model: &Model, id: VarId, state: &[i64]) -> String {
     let (variable, value) = (&model.variables[id], state[id.index()]);

@@ -1,1 +1,181 @@
+//! Holds the explanations of random models against the definitions, and against the reference engine.
 
+use super::demand::{Demand, Kind, Problem};
+use super::play::{Ending, Mover, Play};
+use super::*;
+use crate::model::{Acceptance, Cond, Formula, Role, State, Step};
+use crate::supervisor::Supervisor;
+use crate::verify::tests::{checked, generator, seeds::seeds, solved};
+use choices::Outcome;
+use indexmap::{IndexMap, IndexSet};
+
+/// Whether the reference engine finds a supervisor for `kept`. An assumption that need not stay possible moves from
+/// its plant into the premise of the goals.
+fn is_solvable(model: &Model, kept: &[Demand]) -> bool {
+    let mut relaxed = Problem::relaxed(model, kept).model.into_owned();
+    let (goals, mut premises, is_terminating) = (relaxed.acceptance(Role::Spec), Vec::new(), relaxed.is_terminating());
+    for (component, of) in relaxed.components.iter_mut_enumerated() {
+        for (at, line) in std::mem::take(&mut of.acceptance).into_iter().enumerate() {
+            if kept.contains(&Demand { kind: Kind::Assumption(at), component }) {
+                of.acceptance.push(line);
+            } else if of.role == Role::Plant {
+                premises.push(line.formula.negated());
+            }
+        }
+    }
+    let spec = relaxed.components.iter_mut().find(|of| of.role == Role::Spec).unwrap();
+    let formula = Formula::any(premises.into_iter().chain([goals]));
+    spec.acceptance.extend((!is_terminating).then_some(Acceptance { formula, span: spec.span }));
+    solved(&relaxed, Engine::Reference).is_some()
+}
+
+fn assert_minimal(model: &Model, conflict: &Conflict) {
+    let (all, plants) = (conflict.demands(), Demand::all(model, Role::Plant));
+    assert!(!is_solvable(model, &all));
+    for demand in &all {
+        let mut rest =
+            if conflict.specs.contains(demand) { [&conflict.specs[..], &plants].concat() } else { all.clone() };
+        rest.retain(|other| other != demand);
+        assert!(is_solvable(model, &rest), "{demand:?} is a bystander");
+    }
+}
+
+/// Every state that steps without a violation lead to from `start`.
+fn reachable(stepper: &Stepper, start: &State) -> IndexSet<State> {
+    let (mut states, mut at) = (IndexSet::from([start.clone()]), 0);
+    while let Some(state) = states.get_index(at).cloned() {
+        for event in stepper.model.events.indices() {
+            if let Step::To(next) = stepper.step(&state, event) {
+                states.insert(next);
+            }
+        }
+        at += 1;
+    }
+    states
+}
+
+/// Each step of `play` is a step of `model`, and it ends as it says.
+fn assert_replays(model: &Model, play: &Play) {
+    let stepper = Stepper::new(model);
+    for (at, step) in play.moves.iter().enumerate() {
+        assert_eq!(stepper.step(play.state(at), step.event), Step::To(step.target.clone()));
+        assert!(step.mover == Mover::Supervisor || !model.events[step.event].controllable);
+    }
+    let mut steps = model.events.indices().map(|event| stepper.step(play.end(), event));
+    match play.ending {
+        Ending::BadStart(..) => assert!(!model.invariant(Role::Spec).holds(&play.start)),
+        Ending::Violation(event, obstacle) => {
+            assert!(!model.events[event].controllable);
+            assert_eq!(stepper.step(play.end(), event), Step::Violation(obstacle));
+        }
+        Ending::Deadlock => {
+            assert!(!steps.any(|step| matches!(step, Step::To(_))));
+            assert!(!model.is_terminating() || !model.marked().holds(play.end()));
+        }
+        Ending::Blocked if model.is_terminating() => {
+            assert!(!reachable(&stepper, play.end()).iter().any(|state| model.marked().holds(state)));
+        }
+        Ending::Blocked => assert!(!is_solvable_from(model, play.end())),
+        Ending::Loop(first) => {
+            assert!(first < play.moves.len() && play.state(first) == play.end());
+            assert!(play.satisfies(&model.acceptance(Role::Plant)) && !play.satisfies(&model.acceptance(Role::Spec)));
+        }
+    }
+}
+
+/// Whether the reference engine finds a supervisor for a model that starts in `state`.
+fn is_solvable_from(model: &Model, state: &State) -> bool {
+    let mut moved = model.clone();
+    moved.components.iter_mut().for_each(|of| of.initial.clear());
+    let cond = Cond::all(model.variables.indices().map(|id| Cond::is(id, state[id.index()])));
+    let span = moved.components[0].span;
+    moved.components[0].initial.push(crate::model::Line { cond, span });
+    solved(&moved, Engine::Reference).is_some()
+}
+
+#[test]
+fn conflicts_are_minimal_and_their_plays_replay() {
+    let (budget, mut tally) = (Budget::default(), IndexMap::<&str, usize>::new());
+    for seed in seeds(150) {
+        let text = generator::model(seed).text(None);
+        let model = checked(&text);
+        if solved(&model, Engine::Explicit).is_some() {
+            continue;
+        }
+        println!("seed {seed}");
+        let [listed, symbolic] = [Engine::Explicit, Engine::Symbolic].map(|engine| {
+            investigate(&model, &Workshop::for_parts(&model, engine, &budget), Depth::Full, &budget).unwrap()
+        });
+        assert_eq!(listed.diagnostic(&model, Depth::Full), symbolic.diagnostic(&model, Depth::Full), "{text}");
+        assert_minimal(&model, &listed.conflict);
+        let (account, core) = (listed.account.unwrap(), Problem::relaxed(&model, &listed.conflict.demands()));
+        assert!(model.initial().holds(&account.play.start));
+        assert_replays(&core.model, &account.play);
+        let outcomes = account.choices.iter().map(|c| &c.outcome).chain(account.exits.iter().map(|exit| &exit.outcome));
+        for outcome in outcomes {
+            if let Outcome::Loses(play) = outcome {
+                assert_replays(&core.model, play);
+            }
+        }
+        let kind = match account.play.ending {
+            Ending::BadStart(..) | Ending::Violation(..) => "violation",
+            Ending::Deadlock | Ending::Blocked => "dead end",
+            Ending::Loop(_) => "loop",
+        };
+        let breach = conflict::first_breach(&Stepper::new(&model), &account.play).map(|_| "breach");
+        [kind].into_iter().chain(breach).for_each(|kind| *tally.entry(kind).or_default() += 1);
+    }
+    println!("{tally:?}");
+    assert!(["violation", "dead end", "loop"].iter().all(|kind| tally.contains_key(kind)), "{tally:?}");
+}
+
+#[test]
+fn every_disabled_event_has_a_true_reason() {
+    let (budget, mut kinds) = (Budget::default(), IndexSet::new());
+    for (seed, engine) in seeds(120).zip([Engine::Explicit, Engine::Symbolic].into_iter().cycle()) {
+        let model = checked(&generator::model(seed).text(None));
+        let Some(solution) = solved(&model, engine) else { continue };
+        println!("seed {seed}");
+        let closed = solution.supervisor.closed_loop(&model, usize::MAX, &budget).unwrap().unwrap();
+        let permissive = solution.region.unwrap().permissive;
+        let ask = |oracle: &dyn analysis::Oracle| {
+            for (id, event) in closed.ids().take(12).flat_map(|id| model.events.indices().map(move |event| (id, event)))
+            {
+                if closed.next(id, event).is_none() {
+                    let config = closed.config(id);
+                    let [brief, full] = [Depth::Brief, Depth::Full].map(|depth| oracle.reason(&config, event, depth));
+                    assert_eq!(std::mem::discriminant(&brief), std::mem::discriminant(&full));
+                    assert_true(&model, &permissive, &config.state, event, &full);
+                    kinds.insert(Words(&model).reason(&config.state, event, &full).code);
+                }
+            }
+        };
+        Workshop::for_whole(&model, engine, &budget).consult(&Problem::whole(&model), ask).unwrap();
+    }
+    assert_eq!(kinds.len(), 6, "{kinds:?}");
+}
+
+fn assert_true(model: &Model, permissive: &Supervisor, state: &State, event: EventId, reason: &Reason) {
+    let (stepper, config) = (Stepper::new(model), Config { state: state.clone(), memory: Vec::new() });
+    let step = stepper.step(state, event);
+    assert_eq!(permissive.step(&stepper, &config, event).is_some(), matches!(reason, Reason::HeldBack(..)));
+    match reason {
+        Reason::Impossible(obstacle) => assert_eq!(step, Step::Impossible(*obstacle)),
+        Reason::Forbidden(obstacle) => assert_eq!(step, Step::Violation(*obstacle)),
+        Reason::Violates(play) | Reason::Blocks(play, _) | Reason::Concedes(Some(play), _) => {
+            assert_eq!(step, Step::To(play.start.clone()));
+            assert_replays(model, play);
+        }
+        Reason::Concedes(None, _) => panic!("a full reason has a play"),
+        Reason::HeldBack(goals, None) => assert!(!goals.is_empty()),
+        Reason::HeldBack(_, Some(cycle)) => {
+            let mut play = Play { start: state.clone(), moves: Vec::new(), ending: Ending::Loop(0) };
+            for &event in cycle {
+                let Step::To(target) = stepper.step(play.end(), event) else { panic!("the cycle has no such step") };
+                play.moves.push(Mover::Supervisor.takes(board::Hop { event, target }));
+            }
+            assert_eq!(cycle[0], event);
+            assert_replays(model, &play);
+        }
+    }
+}

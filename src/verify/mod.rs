@@ -10,7 +10,7 @@ mod flaw;
 mod symbolic;
 mod table_file;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use flaw::Flaw;
 pub use symbolic::{Controls, layout_of};

@@ -9,8 +9,11 @@ use crate::explain::demand::{Demand, Kind};
 use crate::explain::fairness::Remedy;
 use crate::explain::play::{Ending, Play};
 use crate::explain::reason::Depth;
-use crate::model::{Model, Role, Stepper};
+use crate::model::{Cond, Model, Role, Search, Stepper};
 use crate::source::Span;
+
+/// How long to look for a state that satisfies the `marked` lines.
+const SEARCH_STEPS: u64 = 100_000;
 
 /// All that is known of why a model has no supervisor.
 pub struct Failure {
@@ -28,6 +31,8 @@ enum Cause {
     Violation,
     Deadlock,
     Blocking,
+    /// No state satisfies all the `marked` lines.
+    Unmarked,
     /// Even without specs, the plant's acceptance lines cannot stay possible.
     Assumptions,
     /// A supervisor would exist if it might keep the plant from meeting its acceptance lines.
@@ -39,8 +44,11 @@ enum Cause {
 }
 
 impl Failure {
-    fn cause(&self, account: &Account) -> Cause {
+    fn cause(&self, model: &Model, account: &Account) -> Cause {
+        let marked = self.conflict.demands().into_iter().filter(|demand| matches!(demand.kind, Kind::Marked(_)));
+        let marked = Cond::all(marked.flat_map(|demand| demand.subject(model).0).cloned());
         match account.play.ending {
+            _ if Search::new(model, &marked, SEARCH_STEPS).example() == Ok(None) => Cause::Unmarked,
             Ending::Loop(_) if !account.is_conceivable => Cause::Hopeless,
             _ if self.conflict.needs_assumptions() && self.conflict.specs.is_empty() => Cause::Assumptions,
             _ if self.conflict.needs_assumptions() => Cause::Starvation,
@@ -60,7 +68,7 @@ impl Failure {
             let error = labelled(error, words.labels(&self.conflict.demands(), Part::Demanded));
             return error.note("a run that shows it is too long or too costly to find");
         };
-        let cause = self.cause(account);
+        let cause = self.cause(model, account);
         let title = format!("no supervisor exists: {}", self.title(model, cause, account));
         let mut error = labelled(Diagnostic::error("no-supervisor", title), self.labels(words, play));
         if self.conflict.specs.is_empty() && model.with_role(Role::Spec).next().is_some() {
@@ -78,7 +86,7 @@ impl Failure {
         if depth == Depth::Full {
             let steps = words.steps(play, 1);
             error.notes.extend((!steps.is_empty()).then(|| format!("how the plant wins:\n{}", steps.join("\n"))));
-            error.notes.extend(words.choices(account));
+            error.notes.extend(words.choices(account, &self.focus));
         }
         let mut hint = self.hint(words, cause, account);
         if depth == Depth::Brief && cause != Cause::BadStart {
@@ -101,6 +109,7 @@ impl Failure {
             Cause::Blocking if !model.is_terminating() => "the run cannot keep returning to marked states".to_owned(),
             Cause::Deadlock | Cause::Blocking if play.moves.is_empty() => "no marked state can be reached".to_owned(),
             Cause::Deadlock | Cause::Blocking => "the plant can force the run into a dead end".to_owned(),
+            Cause::Unmarked => "no state is marked".to_owned(),
             Cause::Assumptions => "the plant's assumptions cannot be met".to_owned(),
             Cause::Starvation => format!("{goal} could be met only by starving the plant"),
             Cause::Hopeless if *is_conceivable => format!("no run that the plant accepts meets {goal}"),
@@ -159,6 +168,7 @@ impl Failure {
             (Cause::Violation | Cause::Deadlock | Cause::Blocking, _) => {
                 format!("give the plant a way from that state to a marked one, or mark more states{or_relax}")
             }
+            (Cause::Unmarked, _) => "a state is marked only if all `marked` lines hold in it at once".to_owned(),
             (Cause::Assumptions, _) => {
                 "an acceptance line in a plant is a fact about all its runs; weaken it, or move it to a spec if it is a wish".to_owned()
             }

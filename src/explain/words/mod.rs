@@ -9,6 +9,7 @@ pub use failure::Failure;
 pub use run::wrapped;
 
 use super::demand::{Demand, Kind};
+use super::spelling;
 use crate::diagnostic::and_list;
 use crate::model::{ComponentId, EventId, Model, Obstacle, VarId};
 use crate::source::Span;
@@ -41,10 +42,8 @@ impl Words<'_> {
         distinct(ids.into_iter().map(|id| self.component(id)))
     }
 
-    /// An event as `--after` and `sctc sim` read it.
-    pub fn typed(self, event: EventId) -> String {
-        let name = &self.0.events[event].name;
-        if name.contains(',') { format!("`{name}`") } else { name.clone() }
+    fn typed(self, event: EventId) -> String {
+        spelling::typed(self.0, event)
     }
 
     /// A trace inside a sentence, without its middle if it is long.

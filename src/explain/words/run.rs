@@ -4,7 +4,7 @@ use super::Words;
 use crate::explain::choices::{Account, Choice, Exit, Focus, Outcome};
 use crate::explain::play::{Ending, Move, Mover, Play};
 use crate::explain::reason::Depth;
-use crate::model::{EventId, open_variables};
+use crate::model::{Event, EventId, Role, VarId, open_variables};
 use unicode_width::UnicodeWidthStr;
 
 /// Where a list goes on to the next line.
@@ -60,7 +60,10 @@ impl Words<'_> {
         // The values that the run has changed say the most.
         let there = play.state(stem.len());
         let mut variables: Vec<_> = self.0.variables.indices().collect();
-        variables.retain(|id| focus.is_none_or(|focus| focus.variables.contains(id)));
+        let is_central = |id: &VarId| focus.is_none_or(|focus| focus.variables.contains(id));
+        let is_small = variables.len() <= super::MOST_VALUES;
+        let is_plant = |id: &VarId| self.0.components[self.0.variables[*id].owner].role == Role::Plant;
+        variables.retain(|id| is_central(id) || is_small && is_plant(id));
         if variables.len() > super::MOST_VALUES {
             variables.sort_by_key(|id| there[id.index()] == play.start[id.index()]);
         }
@@ -133,7 +136,7 @@ impl Words<'_> {
     }
 
     /// Why the supervisor cannot do better: its other choices on the way, and the ways out at the end.
-    pub fn choices(self, account: &Account) -> Vec<String> {
+    pub fn choices(self, account: &Account, focus: &Focus) -> Vec<String> {
         let Account { play, choices, has_more, exits, .. } = account;
         let mut groups: Vec<(&Choice, Vec<EventId>, String)> = Vec::new();
         for choice in choices {
@@ -152,11 +155,15 @@ impl Words<'_> {
             .collect();
         if !play.is_forced() {
             let stop = if self.0.is_terminating() {
-                "stops short of a marked state"
+                "stays short of a marked state"
             } else {
-                "ends the run, or leaves it to the plant"
+                "stops, or is left to the plant"
             };
-            lines.push(format!("to allow nothing {stop}"));
+            lines.push(format!("if it allows nothing, the run {stop}"));
+            let is_aside = |(id, event): (EventId, &Event)| event.controllable && !focus.events.contains(&id);
+            if self.0.events.iter_enumerated().any(is_aside) {
+                lines.push("the events of the other components have no bearing on these lines".to_owned());
+            }
             lines.extend(has_more.then(|| "every further choice loses too".to_owned()));
             lines.insert(0, "the supervisor has no better choice:".to_owned());
         } else if !play.moves.is_empty() || matches!(play.ending, Ending::Violation(..)) {

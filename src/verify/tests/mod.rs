@@ -2,12 +2,12 @@
 
 mod agreement;
 #[path = "../../../tests/suite/differential/generator.rs"]
-mod generator;
+pub mod generator;
 #[path = "../../../tests/suite/differential/outline.rs"]
 mod outline;
 mod sabotage;
 #[path = "../../../tests/suite/differential/seeds.rs"]
-mod seeds;
+pub mod seeds;
 
 use crate::api::disk::Disk;
 use crate::budget::Budget;
@@ -17,7 +17,7 @@ use crate::model::Model;
 use crate::synthesis::{Engine, Request, Solution, synthesize};
 use std::path::Path;
 
-fn checked(text: &str) -> Model {
+pub fn checked(text: &str) -> Model {
     let path = Path::new("model.sct");
     let checked = check(path, &Disk::with_text(path, text.into()), &[]);
     let errors = checked.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
@@ -25,6 +25,6 @@ fn checked(text: &str) -> Model {
     checked.model.unwrap_or_else(|| panic!("{text}\n{errors}"))
 }
 
-fn solved(model: &Model, engine: Engine) -> Option<Solution> {
+pub fn solved(model: &Model, engine: Engine) -> Option<Solution> {
     synthesize(model, Request { engine, region: true }, &Budget::default()).unwrap().solution
 }

@@ -1,0 +1,33 @@
+//! A run as a `test` block.
+
+use crate::explain::{Place, spelling, wrapped};
+use crate::model::{EventId, Model, open_variables};
+
+/// A block that passes exactly while the closed loop can get to `place`, and disables the last event of each of
+/// `forbidden`.
+pub fn test_block(model: &Model, name: &str, place: &Place, forbidden: &[Vec<EventId>]) -> String {
+    let mut block = format!("test {} {{\n", string(name));
+    let open = open_variables(model, &place.start);
+    if !open.is_empty() {
+        let values: Vec<_> = open.into_iter().map(|id| spelling::value(model, id, &place.start)).collect();
+        block += &format!("  from {};\n", values.join(" and "));
+    }
+    let spelled: Vec<_> = model.events.indices().map(|event| spelling::event(model, event)).collect();
+    let allowed = Some(("  allows ", &place.trace)).filter(|(_, trace)| !trace.is_empty());
+    for (lead, trace) in allowed.into_iter().chain(forbidden.iter().map(|trace| ("  forbids ", trace))) {
+        let list = wrapped(lead, trace.iter().map(|event| spelled[event.index()].clone()));
+        block += &format!("{};\n", list.replace(&format!("\n{:1$}", "", lead.len()), "\n    "));
+    }
+    block + "}\n"
+}
+
+/// `run 1`, or the first such name that neither the model nor `text` has.
+pub fn fresh_name(model: &Model, text: &str) -> String {
+    let is_taken = |name: &String| text.contains(&string(name)) || model.tests.iter().any(|test| test.name == *name);
+    (1..).map(|number| format!("run {number}")).find(|name| !is_taken(name)).expect("some number is free")
+}
+
+/// `text` as a string of the language.
+pub fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(char::is_control, " "))
+}
