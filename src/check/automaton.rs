@@ -62,7 +62,6 @@ impl<'a> Checker<'a> {
     /// `event` is the event whose name, as outputs spell it, is all of the proposition.
     fn proposition(&mut self, proposition: &'a Proposition, event: Option<EventId>) -> Option<Cond> {
         match (&proposition.expression, event) {
-            (Ok(expr), Some(_)) if expr.as_name().is_some() => self.condition(expr, Reading::Step),
             (Ok(expr), None) => self.condition(expr, Reading::Step),
             (_, Some(event)) => {
                 if let Some(spec) = self.context.reader.filter(|&reader| self.role(reader) == Role::Spec) {

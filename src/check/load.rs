@@ -101,12 +101,9 @@ impl Reader<'_> {
                 self.import(name, &beside(folder, name));
                 self.open.pop();
             }
-            let body = match &item.kind {
-                ItemKind::Component(component) => Some(&component.body),
-                ItemKind::Template(template) => Some(&template.body),
-                _ => None,
-            };
-            if let Some(Body::Automaton(name)) = body {
+            if let ItemKind::Component(component) = &item.kind
+                && let Body::Automaton(name) = &component.body
+            {
                 self.automaton(name, &beside(folder, name));
             }
             item.blocks().into_iter().for_each(|block| self.follow(&block.items, folder));

@@ -5,6 +5,7 @@ use super::elaborate::{Elaborator, Failed, Outcome};
 use super::expr::Type;
 use super::network::{Component, Enum, EnumId, Event, Origin, Variable, qualified};
 use super::value::{Formula, Pending, PendingId};
+use crate::diagnostic::plural;
 use crate::import::reading::{MAX_NESTING, suggest, too_deep};
 use crate::model::{ComponentId, EventId, Interval, Role, VarId};
 use crate::source::Span;
@@ -279,7 +280,7 @@ impl<'a> Elaborator<'a> {
         }
         let parameters = definition.parameters.as_deref().unwrap_or_default();
         if parameters.len() != arguments.len() {
-            let title = format!("`{}` has {} parameter(s)", wanted.text, parameters.len());
+            let title = format!("`{}` has {}", wanted.text, plural(parameters.len(), "parameter"));
             let error = fault("wrong-arguments", title, wanted.span, format!("given {}", arguments.len()));
             return self.fail(error.label(definition.name.span, "defined here"));
         }

@@ -12,6 +12,9 @@ use crate::syntax::quote_name;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The words that an expression follows. Bare, `accept needs (P);` would be an acceptance line that calls `needs`.
+const CLAIMS: [&str; 9] = ["accept", "always", "buchi", "from", "initial", "marked", "never", "rabin", "streett"];
+
 struct Writer<'a> {
     network: &'a Network,
     names: &'a Names,
@@ -104,6 +107,7 @@ impl Writer<'_> {
         self.edges(speller, id)?;
         for (events, condition) in component.needs.iter().filter(|&need| restricts(need)) {
             let events = self.event_list(Some(id), events.iter().copied().collect::<IndexSet<_>>());
+            let events = if CLAIMS.contains(&events.as_str()) { format!("`{events}`") } else { events };
             self.text.line(format_args!("{events} needs {};", speller.spell(condition)));
             self.text.within_limit(component.span)?;
         }
