@@ -78,8 +78,7 @@ impl<'a> Checker<'a> {
 
     /// The size of each label with all that it names written out.
     fn label_sizes(&mut self, automaton: &Automaton, propositions: &[Cond]) -> Option<IndexVec<LabelId, u64>> {
-        let (sizes, span) =
-            (automaton.labels.sizes(|number| propositions[number].size()), automaton.acceptance.1);
+        let (sizes, span) = (automaton.labels.sizes(|number| propositions[number].size()), automaton.acceptance.1);
         let mut edges = automaton.states.iter().flat_map(|state| &state.edges);
         if let Some(edge) = edges.find(|edge| sizes[edge.label] > MAX_EXPRESSION_SIZE) {
             let title = format!("a label has more than {MAX_EXPRESSION_SIZE} parts once its aliases are written out");

@@ -26,7 +26,7 @@ STYLES = itertools.cycle(
         (["parity"], "l"),
         (["parity max odd", "state-based"], ""),
         (["generic", "complete"], "i"),
-        (["colored parity min even", "state-based", "complete"], "i"),
+        (["colored", "parity min even", "state-based", "complete"], "i"),
         (["generic", "state-based"], "k"),
         (["generic"], "1.1m"),
     ]

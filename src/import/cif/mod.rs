@@ -38,6 +38,10 @@ pub fn import(path: &Path, loader: &dyn Loader) -> Imported {
         let files = read_files(path, loader, sources, diagnostics)?;
         let start = Span::new(FileId::new(0), 0..0);
         let mut network = elaborate::elaborate(&files, start).map_err(|errors| diagnostics.extend(errors)).ok()?;
+        if network.components.is_empty() {
+            let warning = Diagnostic::warning("empty-model", "the model is empty");
+            diagnostics.push(warning.label(start, "no automaton, input variable or invariant is declared"));
+        }
         let lowered = lower::lower(&mut network, start, diagnostics);
         let written = lowered.and_then(|()| write::write(&network, Text::translation_of(&[path]), start));
         written.map_err(|error| diagnostics.push(*error)).ok()

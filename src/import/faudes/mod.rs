@@ -1,6 +1,7 @@
 //! Generators in the file format of libFAUDES, in its token form, its XML form, or a mixture.
 
 mod parse;
+mod state_lists;
 mod states;
 mod tokens;
 

@@ -1,6 +1,6 @@
 //! Reads a generator's sections, and stops at the first fault.
 
-use super::states::{Key, MAX_STATES, States};
+use super::states::{Key, States};
 use super::tokens::{Kind, Token, Tokens};
 use super::{Event, Generator, RabinPair, Transition};
 use crate::diagnostic::{Diagnostic, MAX_REPORTED};
@@ -8,9 +8,6 @@ use crate::import::reading::suggest;
 use crate::source::{FileId, Span};
 use crate::syntax::foreign::{Read, excerpt, fault};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// How many states all `<Consecutive>` ranges of a file may hold together.
-const MAX_IN_RANGES: u64 = 16 * MAX_STATES as u64;
 
 /// Bits of an event's flags.
 const CONTROLLABLE: u64 = 1;
@@ -43,13 +40,15 @@ impl Section {
     }
 }
 
-struct Reader<'t, 'w> {
-    tokens: Tokens<'t>,
-    generator: Generator,
-    states: States,
+pub struct Reader<'t, 'w> {
+    pub tokens: Tokens<'t>,
+    pub generator: Generator,
+    pub states: States,
     /// The sections so far, with their begin tags.
     sections: FxHashMap<Section, Span>,
-    in_ranges: u64,
+    /// The begin tag of the alphabet, unless that is missing or empty.
+    alphabet: Option<Span>,
+    pub in_ranges: u64,
     warnings: &'w mut Vec<Diagnostic>,
     /// The kinds of section of which a warning has told.
     ignored: FxHashSet<String>,
@@ -78,19 +77,22 @@ pub fn parse(file: FileId, text: &str, warnings: &mut Vec<Diagnostic>) -> Read<G
         marked: Vec::new(),
         rabin: None,
     };
-    let (states, sections, ignored) = Default::default();
+    let (states, sections, alphabet, in_ranges, ignored, has_unlisted_state) = Default::default();
     let mut reader =
-        Reader { tokens, generator, states, sections, in_ranges: 0, warnings, ignored, has_unlisted_state: false };
+        Reader { tokens, generator, states, sections, alphabet, in_ranges, warnings, ignored, has_unlisted_state };
     reader.sections(&root)?;
     let after = reader.tokens.next()?;
-    if after.kind != Kind::EndOfFile {
+    if after.begins() == Some("Generator") {
         return reader.unexpected(&after, "the end of the file, which holds one generator");
+    } else if after.kind != Kind::EndOfFile {
+        let warning = Diagnostic::warning("ignored", "what follows `</Generator>` is ignored");
+        reader.warnings.push(warning.label(after.span, "from here on"));
     }
     Ok(Generator { states: reader.states.all, ..reader.generator })
 }
 
 impl<'t> Reader<'t, '_> {
-    fn unexpected<T>(&self, token: &Token, expected: &str) -> Read<T> {
+    pub fn unexpected<T>(&self, token: &Token, expected: &str) -> Read<T> {
         let title = match token.kind {
             Kind::EndOfFile => "the file ends too soon".to_owned(),
             _ => format!("unexpected {}", self.tokens.show(token)),
@@ -99,7 +101,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     /// The next token within the section that `begin` opens, or `None` at its end.
-    fn within(&mut self, begin: &Token) -> Read<Option<Token<'t>>> {
+    pub fn within(&mut self, begin: &Token) -> Read<Option<Token<'t>>> {
         let (token, name) = (self.tokens.next()?, begin.begins().unwrap_or_default());
         match token.kind {
             Kind::End(ended) if ended == name => Ok(None),
@@ -111,7 +113,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     /// Passes the rest of a section, with all that is in it.
-    fn skip(&mut self, begin: &Token<'t>) -> Read<()> {
+    pub fn skip(&mut self, begin: &Token<'t>) -> Read<()> {
         let mut open = vec![begin.clone()];
         while let Some(innermost) = open.last() {
             match self.within(innermost)? {
@@ -123,7 +125,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     /// Passes a section that belongs to some plug-in, and says so once.
-    fn ignore(&mut self, begin: &Token<'t>) -> Read<()> {
+    pub fn ignore(&mut self, begin: &Token<'t>) -> Read<()> {
         self.skip(begin)?;
         let name = begin.begins().unwrap_or_default();
         if !HARMLESS.contains(&name) && self.ignored.len() < MAX_REPORTED && self.ignored.insert(name.to_owned()) {
@@ -135,12 +137,14 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn sections(&mut self, root: &Token) -> Read<()> {
+        let mut is_first = true;
         while let Some(token) = self.within(root)? {
+            if let Some(title) = token.name().filter(|_| is_first) {
+                (self.generator.title, is_first) = (Some(title.to_owned()), false);
+                continue;
+            }
+            is_first = false;
             let section = match &token.kind {
-                Kind::Text(title) if self.sections.is_empty() && self.generator.title.is_none() => {
-                    self.generator.title = Some(title.to_string());
-                    continue;
-                }
                 Kind::Options(_) | Kind::Flags(_) => continue,
                 Kind::Begin(name, _) => Section::named(name),
                 _ => return self.unexpected(&token, "a section, such as `<TransRel>`"),
@@ -175,7 +179,7 @@ impl<'t> Reader<'t, '_> {
         Err(fault("syntax", title, span, "cannot stand here").label(other, "after this").into())
     }
 
-    fn required<'a>(&self, tag: &'a Token, key: &str) -> Read<&'a str> {
+    pub fn required<'a>(&self, tag: &'a Token, key: &str) -> Read<&'a str> {
         let missing = || fault("syntax", format!("this tag has no `{key}`"), tag.span, format!("needs `{key}=\"…\"`"));
         Ok(tag.attribute(key).ok_or_else(missing)?)
     }
@@ -183,10 +187,9 @@ impl<'t> Reader<'t, '_> {
     fn alphabet(&mut self, begin: &Token) -> Read<()> {
         let mut last = None;
         while let Some(token) = self.within(begin)? {
-            match (&token.kind, last) {
-                (Kind::Text(name), _) => last = Some(self.add_event(name, token.span)?),
-                (Kind::Number(name), _) => last = Some(self.add_event(name, token.span)?),
-                (Kind::Begin("Event", _), _) => {
+            match (token.name(), last) {
+                (Some(name), _) => last = Some(self.add_event(name, token.span)?),
+                _ if token.begins() == Some("Event") => {
                     let event = self.add_event(self.required(&token, "name")?, token.span)?;
                     while let Some(attribute) = self.within(&token)? {
                         self.event_attribute(event, &attribute)?;
@@ -197,6 +200,7 @@ impl<'t> Reader<'t, '_> {
                 (_, None) => return self.unexpected(&token, "an event"),
             }
         }
+        self.alphabet = Some(begin.span).filter(|_| !self.generator.events.is_empty());
         Ok(())
     }
 
@@ -232,93 +236,6 @@ impl<'t> Reader<'t, '_> {
         }
         self.generator.events[place] = event;
         Ok(())
-    }
-
-    /// The states that a section lists. They are new if it `declares` them, and must be known otherwise.
-    fn state_list(&mut self, begin: &Token, declares: bool) -> Read<Vec<(usize, Span)>> {
-        let mut listed = Vec::new();
-        while let Some(token) = self.within(begin)? {
-            let span = token.span;
-            let mut add = |this: &mut Self, name: Option<&str>, index: Option<u32>| {
-                let state = match (declares, index.map(Key::Index).or(name.map(Key::Name))) {
-                    (false, Some(key)) => this.known_state(key, span)?,
-                    _ => this.states.declare(name.map(|name| symbol(name, span)).transpose()?, index, span)?,
-                };
-                listed.push((state, span));
-                Read::Ok(state)
-            };
-            match &token.kind {
-                Kind::Number(digits) => drop(add(self, None, Some(index(digits, span)?))?),
-                Kind::Text(text) => match text.rsplit_once('#').filter(|(_, digits)| digits.parse::<u32>().is_ok()) {
-                    Some((name, digits)) => drop(add(self, Some(name), Some(index(digits, span)?))?),
-                    None => drop(add(self, Some(text), None)?),
-                },
-                Kind::Begin("Consecutive", _) => {
-                    for index in self.range(&token)? {
-                        add(self, None, Some(index))?;
-                    }
-                }
-                Kind::Begin("State", _) => {
-                    let name = token.attribute("name").filter(|name| !name.is_empty());
-                    let id = if name.is_some() { token.attribute("id") } else { Some(self.required(&token, "id")?) };
-                    let state = add(self, name, id.map(|digits| index(digits, span)).transpose()?)?;
-                    self.state_attributes(&token, state, declares)?;
-                }
-                Kind::Begin(..) => self.ignore(&token)?,
-                _ => {}
-            }
-        }
-        Ok(listed)
-    }
-
-    fn state_attributes(&mut self, begin: &Token, state: usize, declares: bool) -> Read<()> {
-        while let Some(token) = self.within(begin)? {
-            let states = match token.begins() {
-                Some("Initial") => &mut self.generator.initial,
-                Some("Marked") => &mut self.generator.marked,
-                Some(_) => {
-                    self.ignore(&token)?;
-                    continue;
-                }
-                None => continue,
-            };
-            states.extend(declares.then_some((state, begin.span)));
-            self.skip(&token)?;
-        }
-        Ok(())
-    }
-
-    /// The indices of a `<Consecutive>` section.
-    fn range(&mut self, begin: &Token) -> Read<std::ops::RangeInclusive<u32>> {
-        let mut end = |key| match begin.attribute(key) {
-            Some(digits) => index(digits, begin.span),
-            None => match self.tokens.next()? {
-                Token { kind: Kind::Number(digits), span } => index(digits, span),
-                other => self.unexpected(&other, "the index of a state"),
-            },
-        };
-        let (first, last) = (end("from")?, end("to")?);
-        if let Some(extra) = self.within(begin)? {
-            return self.unexpected(&extra, "`</Consecutive>`");
-        }
-        let Some(length) = last.checked_sub(first) else {
-            return Err(
-                fault("empty-range", "this range is empty", begin.span, format!("from {first} to {last}")).into()
-            );
-        };
-        self.in_ranges += u64::from(length).min(MAX_STATES as u64) + 1;
-        if self.in_ranges > MAX_IN_RANGES {
-            let title = format!("the file's ranges hold more than {MAX_IN_RANGES} states");
-            return Err(fault("limit", title, begin.span, "the limit is reached here").into());
-        }
-        Ok(first..=last)
-    }
-
-    fn known_state(&self, key: Key, span: Span) -> Read<usize> {
-        self.states.find(key).ok_or_else(|| {
-            let error = fault("unknown-name", format!("unknown state {key}"), span, "not among the states");
-            if let Key::Name(name) = key { suggest(error, name, self.states.names()) } else { error }.into()
-        })
     }
 
     fn transitions(&mut self, begin: &Token) -> Read<()> {
@@ -357,21 +274,17 @@ impl<'t> Reader<'t, '_> {
             _ => this.unexpected(token, "the transition's target"),
         };
         let (source, second) = (state(self, first)?, self.tokens.next()?);
-        let event = match &second.kind {
-            Kind::Text(name) => self.event(name, second.span)?,
-            Kind::Number(name) => self.event(name, second.span)?,
-            _ => return self.unexpected(&second, "the transition's event"),
-        };
-        let third = self.tokens.next()?;
+        let Some(name) = second.name() else { return self.unexpected(&second, "the transition's event") };
+        let (event, third) = (self.event(name, second.span)?, self.tokens.next()?);
         Ok(Transition { source, event, target: state(self, &third)?, span: first.span.to(third.span) })
     }
 
-    /// The event of a transition. Without an alphabet, the transitions give the events.
+    /// The event of a transition. Without an alphabet or with an empty one, the transitions give the events.
     fn event(&mut self, name: &str, span: Span) -> Read<usize> {
-        match (self.generator.events.get_index_of(name), self.sections.get(&Section::Alphabet)) {
+        match (self.generator.events.get_index_of(name), self.alphabet) {
             (Some(event), _) => Ok(event),
             (None, None) => self.add_event(name, span),
-            (None, Some(&alphabet)) => {
+            (None, Some(alphabet)) => {
                 let error = fault("unknown-name", format!("unknown event {}", excerpt(name)), span, "used here");
                 let error = error.label(alphabet, "not in this alphabet");
                 Err(suggest(error, name, self.generator.events.keys().map(String::as_str)).into())
@@ -415,13 +328,13 @@ impl<'t> Reader<'t, '_> {
     }
 }
 
-fn index(digits: &str, span: Span) -> Read<u32> {
+pub fn index(digits: &str, span: Span) -> Read<u32> {
     let wrong = |_| fault("syntax", format!("{} is no index of a state", excerpt(digits)), span, "expected 32 bits");
     Ok(digits.parse().map_err(wrong)?)
 }
 
 /// `name`, if it can be a name in a model.
-fn symbol(name: &str, span: Span) -> Read<&str> {
+pub fn symbol(name: &str, span: Span) -> Read<&str> {
     if name.is_empty() || name.contains(char::is_control) {
         let error = fault("syntax", "a name is not empty, and holds no control characters", span, "this one");
         return Err(if name.contains('\n') { error.hint("is a quote missing?") } else { error }.into());

@@ -32,6 +32,15 @@ impl Token<'_> {
         attributes.iter().find(|(known, _)| *known == key).map(|(_, value)| &**value)
     }
 
+    /// Its text, where digits too make a name.
+    pub fn name(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Text(text) => Some(text),
+            Kind::Number(digits) => Some(digits),
+            _ => None,
+        }
+    }
+
     /// The name of the section that it begins.
     pub fn begins(&self) -> Option<&str> {
         if let Kind::Begin(name, _) = self.kind { Some(name) } else { None }
@@ -68,7 +77,7 @@ impl<'t> Tokens<'t> {
             None => Kind::EndOfFile,
             Some('<') => self.tag()?,
             Some('"' | '\'') => Kind::Text(self.quoted()?),
-            Some(_) => classify(self.take(|c| !is_blank(c) && c != '<')),
+            Some(_) => self.options().unwrap_or_else(|| classify(self.take(|c| !is_blank(c) && c != '<'))),
         };
         Ok(Token { kind, span: self.since(start) })
     }
@@ -127,6 +136,14 @@ impl<'t> Tokens<'t> {
         self.enclosed(quote, quote).map(unescape)
     }
 
+    /// Letters between pluses, if they come next. No blank need follow them.
+    fn options(&mut self) -> Option<Kind<'t>> {
+        let inside = self.rest().strip_prefix('+')?;
+        let length = inside.find(|c: char| !c.is_ascii_alphanumeric()).filter(|&end| inside[end..].starts_with('+'))?;
+        self.at += length + "++".len();
+        Some(Kind::Options(&inside[..length]))
+    }
+
     fn tag(&mut self) -> Read<Kind<'t>> {
         let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ':');
         let start = self.at;
@@ -156,10 +173,8 @@ impl<'t> Tokens<'t> {
 }
 
 fn classify(word: &str) -> Kind<'_> {
-    let flags = word.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok());
-    match (flags, word.strip_prefix('+').and_then(|rest| rest.strip_suffix('+'))) {
-        (Some(flags), _) => Kind::Flags(flags),
-        (_, Some(letters)) => Kind::Options(letters),
+    match word.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok()) {
+        Some(flags) => Kind::Flags(flags),
         _ if word.bytes().all(|byte| byte.is_ascii_digit()) => Kind::Number(word),
         _ => Kind::Text(unescape(word)),
     }

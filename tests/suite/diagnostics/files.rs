@@ -32,3 +32,15 @@ fn bad_overrides() {
     let flags = ["-DSZIE=2", "-DMODE=medium", "-DSAFE=1", "-DSIZE=1.5", "-Dx=2"];
     assert_snapshot!(transcript(&[("model.sct", model)], &flags, 1));
 }
+
+#[test]
+fn nondeterministic_automaton() {
+    let model = "uncontrollable tick;\nplant P { var n: 0..3; on tick; }\nspec Settles from \"settles.hoa\";";
+    let automaton = "
+        HOA: v1 Start: 0 AP: 1 \"P.n > 1\" Acceptance: 1 Inf(0)
+        --BODY--
+        State: 0 [t] 0 [0] 1
+        State: 1 {0} [0] 1
+        --END--";
+    assert_snapshot!(transcript(&[("model.sct", model), ("settles.hoa", automaton)], &[], 1));
+}

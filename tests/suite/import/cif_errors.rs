@@ -58,6 +58,13 @@ fn faults_are_located() {
 }
 
 #[test]
+fn an_empty_model_gets_a_warning() {
+    let said =
+        messages(&Scratch::new(), "model.cif", &["import", "model.cif"], 0, &["", "plant def P(): location; end"]);
+    assert_eq!(said.matches("warning[empty-model]").count(), 2, "{said}");
+}
+
+#[test]
 fn limits_end_with_exit_4() {
     let doubling: String = (0..40).map(|n| format!("alg int a{} = a{n} - a{n};", n + 1)).collect();
     let groups: String = (0..40).map(|n| format!("group def G{}(): a: G{n}(); b: G{n}(); end ", n + 1)).collect();

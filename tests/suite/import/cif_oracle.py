@@ -205,7 +205,7 @@ class Model:
             elif event not in automaton.monitored:
                 is_violation = True
         for choice in itertools.product(*parties):
-            before = state | {"?": edge.sent.value(state) for _, edge in choice if edge.sent}
+            before = state | {"?": sum(edge.sent.value(state) for _, edge in choice if edge.sent)}
             after = state | {automaton.name: edge.target for automaton, edge in choice}
             after |= {f"{automaton.name}.x": edge.update.value(before) for automaton, edge in choice if edge.update}
             if self.holds(True, after):

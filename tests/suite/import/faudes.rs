@@ -17,9 +17,9 @@ fn all_forms_of_a_generator_give_one_model() {
     let expected = translated(MACHINE_GEN, &[]);
     assert_snapshot!(expected);
     let short =
-        "<Generator> machine <A> start 0x3 'repair' <Controllable/> done +c+ fail +F+ </A> <S> idle#4 busy down </S>
+        "<Generator> machine <A> start 0x3 'repair' <Controllable/> done +c+fail +F+% forcible\n </A> <S> idle#4 busy down </S>
         <T> 4 start 2 0x1 2 done idle busy fail 3 down repair 4 4 start 2 </T> <I> 4 </I> <M> idle 4 </M> </Generator>";
-    let bare = "<Generator> <T> idle start busy busy done idle busy fail down down repair idle </T>
+    let bare = "<Generator> <A/> <T> idle start busy busy done idle busy fail down down repair idle </T>
         <I> idle </I> <M> 1 </M> </Generator>";
     assert_eq!(translated(MACHINE_XML, &[]), expected);
     assert_eq!(translated(short, &[]), expected);
@@ -81,7 +81,7 @@ fn warnings() {
     let alone = [
         "<Generator> <T> 1 a 1 </T> <I> 1 </I> <M> 1 </M> </Generator>",
         "<Generator> <A> a +Co+ <Event name='b'> <Observable value='false'/> </Event> </A> <T> 1 a 1 </T> <I> 1 </I> <M> 1 </M> </Generator>",
-        "<Generator> <A> a +C+ </A> <T> 1 a 1 </T> <I> 1 </I> </Generator>",
+        "<Generator> <A> a +C+ </A> <T> 1 a 1 </T> <I> 1 </I> </Generator> notes",
         "<Generator> <A> a +C+ </A> <S> x </S> <T> x a y </T> <I> x y </I> <M> y </M> </Generator>",
         "<Generator> <A> a +C+ </A> <T> 1 a 1 <Timing> <Guard> c LT 5 </Guard> </Timing> </T> <I> 1 </I> <M> 1 </M> </Generator>",
     ];

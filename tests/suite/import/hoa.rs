@@ -111,8 +111,11 @@ fn families_and_loops_bind_names_in_propositions() {
         plant P { states a, b; initial a; a -> b on go[1]; b -> a on go[2]; alphabet go[3], e; }
         spec Each[i in 1..N] from \"ltl/each.hoa\";
         for k in 1..1 { spec Next[k] from \"ltl/often.hoa\"; }";
-    let scratch =
-        scratch_with(&[("model.sct", model), ("ltl/each.hoa", &often("go[i]")), ("ltl/often.hoa", &often("go[k + 1] and not e"))]);
+    let scratch = scratch_with(&[
+        ("model.sct", model),
+        ("ltl/each.hoa", &often("go[i]")),
+        ("ltl/often.hoa", &often("go[k + 1] and not e")),
+    ]);
     scratch.sctc(&["build", "model.sct", "-o", "sup.json", "--depfile", "sup.d"]).exits(0);
     let depfile = scratch.read("sup.d");
     assert!(depfile.contains("ltl/each.hoa") && depfile.contains("ltl/often.hoa"), "{depfile}");
