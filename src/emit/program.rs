@@ -173,7 +173,7 @@ impl Expr {
         match self {
             Expr::Bool(value) => Expr::Bool(!value),
             Expr::Not(inner) => *inner,
-            Expr::Compare(comparison, left, right) => Expr::Compare(opposite(comparison), left, right),
+            Expr::Compare(comparison, left, right) => Expr::Compare(comparison.opposite(), left, right),
             other => Expr::Not(Box::new(other)),
         }
     }
@@ -231,17 +231,6 @@ impl Expr {
             }
             _ => {}
         }
-    }
-}
-
-fn opposite(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Equal => Comparison::NotEqual,
-        Comparison::NotEqual => Comparison::Equal,
-        Comparison::Less => Comparison::GreaterOrEqual,
-        Comparison::LessOrEqual => Comparison::Greater,
-        Comparison::Greater => Comparison::LessOrEqual,
-        Comparison::GreaterOrEqual => Comparison::Less,
     }
 }
 

@@ -113,7 +113,7 @@ impl Expr {
             (_, Some(value)) => Expr::truth(value == 0),
             (Kind::Not(inner), _) => inner.clone(),
             (Kind::Compare(comparison, sides), _) => {
-                Expr::predicate(Kind::Compare(opposite(*comparison), sides.clone()))
+                Expr::predicate(Kind::Compare(comparison.opposite(), sides.clone()))
             }
             _ => Expr::predicate(Kind::Not(self.clone())),
         }
@@ -227,16 +227,5 @@ impl Expr {
             return visit(self);
         }
         self.kind.children().iter().for_each(|child| child.atoms(visit));
-    }
-}
-
-fn opposite(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Equal => Comparison::NotEqual,
-        Comparison::NotEqual => Comparison::Equal,
-        Comparison::Less => Comparison::GreaterOrEqual,
-        Comparison::LessOrEqual => Comparison::Greater,
-        Comparison::Greater => Comparison::LessOrEqual,
-        Comparison::GreaterOrEqual => Comparison::Less,
     }
 }

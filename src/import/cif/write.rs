@@ -73,6 +73,9 @@ impl Writer<'_> {
 
     fn events(&mut self, owner: Option<ComponentId>) {
         let events = self.declared.remove(&owner).unwrap_or_default();
+        if events.iter().any(|&event| self.network.events[event].name.contains('#')) {
+            self.text.comment("Events with `#` are the outcomes of one nondeterministic event.");
+        }
         for (keyword, controllable) in [("controllable", true), ("uncontrollable", false)] {
             let chosen = events.iter().filter(|&&event| self.network.events[event].controllable == Some(controllable));
             let names = self.event_list(owner, chosen.copied());
