@@ -96,6 +96,9 @@ impl Drawing<'_> {
             );
         }
         let mut lines = wrapped(&self.provided(&head, &guard)?);
+        if lines.len() > 1 && guard.as_constant().is_none() {
+            lines = [head, format!("if {}", self.speller.cond(&guard))].iter().flat_map(|part| wrapped(part)).collect();
+        }
         lines.extend(edge.updates.iter().flat_map(|update| wrapped(&format!("do {}", self.speller.update(update)))));
         Some(lines)
     }

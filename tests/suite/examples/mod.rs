@@ -39,10 +39,7 @@ fn a_fair_link_has_a_supervisor() {
 fn the_picture_in_the_readme_is_current() {
     let model = repository("examples/machines.sct").display().to_string();
     let drawn = Scratch::new().sctc(&["export", &model, "--layout", "builtin", "--emit", "svg"]).exits(0).stdout;
-    assert!(
-        drawn == std::fs::read_to_string(repository("docs/closed-loop.svg")).unwrap(),
-        "run `sctc export examples/machines.sct --layout builtin -o docs/closed-loop.svg`, and look at the picture"
-    );
+    crate::tutorial::expect("docs/closed-loop.svg", &drawn);
 }
 
 #[test]
