@@ -180,7 +180,7 @@ impl Run<'_> {
         outcome.warnings.retain(|warning| warning.code != "never-taken" || self.args.no_snapshots);
         self.console.report(&sources, &outcome.warnings)?;
         let solution = outcome.solution.as_ref();
-        let tester = Tester::new(&model, solution, &budget);
+        let tester = Tester::new(&model, &outcome, &budget);
         for test in &model.tests {
             let errors = tester.run(test)?;
             self.line(if errors.is_empty() { Mark::Passed } else { Mark::Failed }, path, &test.name)?;

@@ -171,9 +171,13 @@ fn clean(text: &str) -> String {
     printable(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }
 
-/// The lines of a label that shows `text`, broken at spaces.
+/// The lines of a label that shows `text`, broken at spaces but not around a comparison.
 pub fn wrapped(text: &str) -> Vec<String> {
-    fill(text.split(' '), " ", LABEL_WIDTH)
+    let is_sign = |word: &str| word.len() <= 2 && word.ends_with(['=', '<', '>']);
+    let words: Vec<_> = text.split(' ').collect();
+    let groups: Vec<_> =
+        words.chunk_by(|one, next| is_sign(one) || is_sign(next)).map(|group| group.join(" ")).collect();
+    fill(groups.iter().map(String::as_str), " ", LABEL_WIDTH)
 }
 
 /// The lines of a label that shows `items` with commas between them.

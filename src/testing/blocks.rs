@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, printable};
 use crate::engine::symbolic;
 use crate::model::{Check, CheckKind, Cond, Model, Step, Stepper, Test};
 use crate::supervisor::{Config, Supervisor};
-use crate::synthesis::Solution;
+use crate::synthesis::{Engine, Outcome, Solution};
 
 /// Up to this many initial states are tried one by one.
 const LISTED_STARTS: usize = 64;
@@ -18,13 +18,13 @@ const LISTED_STARTS: usize = 64;
 pub struct Tester<'a> {
     pub(super) stepper: Stepper<'a>,
     solution: Option<&'a Solution>,
+    pub(super) engine: Engine,
     pub(super) budget: &'a Budget,
 }
 
 impl<'a> Tester<'a> {
-    /// `solution` is `None` if no supervisor exists.
-    pub fn new(model: &'a Model, solution: Option<&'a Solution>, budget: &'a Budget) -> Tester<'a> {
-        Tester { stepper: Stepper::new(model), solution, budget }
+    pub fn new(model: &'a Model, outcome: &'a Outcome, budget: &'a Budget) -> Tester<'a> {
+        Tester { stepper: Stepper::new(model), solution: outcome.solution.as_ref(), engine: outcome.engine, budget }
     }
 
     /// An error for each line of `test` that fails, but only one if its traces have nowhere to start.
@@ -99,7 +99,7 @@ impl<'a> Tester<'a> {
                         _ => Stop::Disabled,
                     },
                 };
-                return Mismatch { tester: self, solution, test, check, start, at, config, stop }.error().map(Some);
+                return Ok(Some(Mismatch { tester: self, solution, test, check, start, at, config, stop }.error()));
             }
         }
         Ok(None)

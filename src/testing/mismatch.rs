@@ -1,8 +1,8 @@
 //! Says where and why the closed loop parts from a test's trace.
 
 use super::blocks::{Tester, failed};
-use crate::budget::Limit;
 use crate::diagnostic::{Diagnostic, and_list};
+use crate::explain::why_not;
 use crate::model::{Check, CheckKind, EventId, Obstacle, Test};
 use crate::supervisor::Config;
 use crate::synthesis::Solution;
@@ -31,7 +31,7 @@ pub struct Mismatch<'a> {
 }
 
 impl Mismatch<'_> {
-    pub fn error(&self) -> Result<Diagnostic, Limit> {
+    pub fn error(&self) -> Diagnostic {
         let model = self.tester.stepper.model;
         let (event, span) = self.check.trace[self.at];
         let name = &model.events[event].name;
@@ -39,7 +39,7 @@ impl Mismatch<'_> {
             Stop::Enabled => failed(self.test, &format!("the supervisor allows `{name}`")).label(span, "enabled here"),
             Stop::Disabled => self.why_disabled(
                 failed(self.test, &format!("the supervisor disables `{name}`")).label(span, "disabled here"),
-            )?,
+            ),
             Stop::Impossible(obstacle) => {
                 let error = failed(self.test, &format!("the plant cannot take `{name}`"));
                 self.why_impossible(error.label(span, "not possible here"), obstacle)
@@ -52,11 +52,17 @@ impl Mismatch<'_> {
         if self.at > 0 && self.solution.supervisor.initial_states(model, 2).len() > 1 {
             error = error.note(format!("the run began in {}", model.show_state(&self.start.state)));
         }
-        Ok(Diagnostic { hint: self.hint(event).map(str::to_owned), ..error })
+        Diagnostic { hint: self.hint(event).map(str::to_owned), ..error }
     }
 
-    fn why_disabled(&self, error: Diagnostic) -> Result<Diagnostic, Limit> {
-        Ok(error)
+    /// The test has failed whether or not the budget allows for an explanation.
+    fn why_disabled(&self, mut error: Diagnostic) -> Diagnostic {
+        let Tester { stepper, engine, budget, .. } = self.tester;
+        if let Ok(reason) = why_not(stepper.model, *engine, &self.config, self.check.trace[self.at].0, budget) {
+            error.labels.extend(reason.labels);
+            error.notes.extend([reason.title].into_iter().chain(reason.notes));
+        }
+        error
     }
 
     fn why_impossible(&self, error: Diagnostic, obstacle: Obstacle) -> Diagnostic {
