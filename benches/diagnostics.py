@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -103,6 +104,9 @@ def main() -> None:
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process,
     ):
         measure(Server(process), Path(scratch, "ring.sct").as_uri(), options.runs)
+    used = os.times()
+    each = (used.children_user + used.children_system) * 1000 / (options.runs * len(EDITS))
+    print(f"\nThe server used {each:.0f} ms of processor time for each edit.")
 
 
 if __name__ == "__main__":
