@@ -48,6 +48,11 @@ impl Model {
         self.0.model.events.iter().map(|event| event.name.as_str())
     }
 
+    /// Whether it has an event of this name that a supervisor can disable.
+    pub fn is_controllable(&self, event: &str) -> bool {
+        self.0.model.events.iter().any(|known| known.controllable && known.name == event)
+    }
+
     /// Synthesises a supervisor, and verifies it as `sctc build` does.
     ///
     /// # Errors

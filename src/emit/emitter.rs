@@ -267,7 +267,7 @@ impl<'a> Emitter<'a> {
     fn table_code(&self, table: &Table) -> Result<(Program, Shape), Fault> {
         self.budget.phase("planning the code");
         let shape = Shape::Table { rows: table.rows.len(), reduced: self.options.reduce };
-        Ok((plan::from_table(self.subject.model, table, &self.start().1), shape))
+        Ok((plan::from_table(self.subject.model, table, self.closed_loop()?, &self.start().1), shape))
     }
 
     fn guards_code(&self) -> Result<(Cow<'a, Guards>, Program), Limit> {

@@ -1,6 +1,7 @@
 //! The comment that opens generated code: what it is, what it guarantees, and on what assumptions.
 
 use super::Subject;
+use super::code::filled;
 use crate::diagnostic::plural;
 use crate::model::{Role, VarId};
 use crate::source::Span;
@@ -95,7 +96,12 @@ impl Header<'_> {
         let exact = "An event is enabled exactly if the plant can take it and the supervisor allows it.";
         match shape {
             Shape::Guards => {
-                self.item("Guards. The code tracks the model's variables, and tests a condition for each event.")
+                self.item("Guards. The code tracks the model's variables, and tests conditions for each event.");
+                self.item(
+                    "A condition marked with a plant or a spec says that it has an edge for the event. The one marked \
+                     \"supervisor\" covers `needs` lines, invariants, ranges, and all that synthesis has added. It is \
+                     simplified against the states that can be reached.",
+                );
             }
             Shape::Table { rows, reduced } => {
                 let kind = if reduced { "reduced" } else { "minimised" };
@@ -146,16 +152,8 @@ impl Header<'_> {
 
     /// Fills lines, of which the first starts with `lead` and the others are indented as far.
     fn paragraph(&mut self, lead: &str, text: &str) {
-        let mut line = lead.to_owned();
-        for (at, word) in text.split_ascii_whitespace().enumerate() {
-            if at > 0 && line.len() + word.len() >= WIDTH {
-                self.lines.push(std::mem::replace(&mut line, " ".repeat(lead.len())));
-            } else if at > 0 {
-                line.push(' ');
-            }
-            line.push_str(word);
-        }
-        self.lines.push(line);
+        let leads = std::iter::once(lead.to_owned()).chain(std::iter::repeat(" ".repeat(lead.len())));
+        self.lines.extend(leads.zip(filled(text, WIDTH - lead.len())).map(|(lead, line)| lead + &line));
     }
 }
 

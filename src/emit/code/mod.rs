@@ -8,6 +8,8 @@ pub mod rust;
 pub mod structured_text;
 mod syntax;
 
+pub use page::filled;
+
 use super::program::Program;
 use crate::model::{Event, Model};
 

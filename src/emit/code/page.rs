@@ -7,6 +7,18 @@ pub const WIDTH: usize = 110;
 
 const INDENT: &str = "    ";
 
+/// The words of `text`, in lines that are shorter than `width` where the words are.
+pub fn filled(text: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for word in text.split_ascii_whitespace() {
+        match lines.last_mut().filter(|line| line.len() + word.len() < width) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 /// Lines, and the indentation of the next one.
 #[derive(Default)]
 pub struct Page {

@@ -12,6 +12,9 @@ const RESERVED: &str = "and as assert async await break class continue def del e
     if import in is lambda nonlocal not or pass raise return try while with yield bool classmethod int l mro I O
     cls self enabled step starting_from EVENT_NAMES EVENT_CONTROLLABLE _SLOTS _ENABLED _FOLLOW _start";
 
+/// A comment that starts with one of these words speaks to a tool.
+const DIRECTIVES: &str = "flake8 fmt isort mypy noqa nosec pragma pylint pyright ruff type yapf";
+
 pub fn module(unit: Unit) -> String {
     let (python, mut page) = (Python { unit, names: Names::new(unit, &Habits) }, Page::default());
     let line = |line: &String| comment_text(line, &[]).replace('\\', "\\\\").replace('"', "\\\"");
@@ -54,11 +57,6 @@ fn type_name(ty: Type) -> &'static str {
     if ty == Type::Bool { "bool" } else { "int" }
 }
 
-/// Tools read directives after any `#` in a comment, so the text has none.
-fn comment(text: &str) -> String {
-    format!("# ({})", comment_text(text, &[]).replace('#', "<U+0023>"))
-}
-
 fn string(text: &str) -> String {
     let escape = |letter: char| match letter {
         '"' | '\\' => format!("\\{letter}"),
@@ -92,7 +90,7 @@ impl Python<'_> {
             page.block("\n\n@dataclass(frozen=True)\nclass Initial:", "", |page| {
                 page.line("\"\"\"What the model leaves open about the plant's initial state.\"\"\"\n");
                 for (name, (field, _)) in self.names.given.iter().zip(&start.given) {
-                    page.line(format!("{name}: {}  {}", type_name(field.ty), comment(&field.about)));
+                    page.line(format!("{name}: {}  {}", type_name(field.ty), self.comment(&field.about)));
                 }
             });
         }
@@ -103,7 +101,7 @@ impl Python<'_> {
             ));
             for (name, field) in self.names.fields.iter().zip(&program.fields) {
                 let (ty, initial) = (type_name(field.ty), self.expr(&field.initial));
-                page.line(format!("{name}: {ty} = {initial}  {}", comment(&field.about)));
+                page.line(format!("{name}: {ty} = {initial}  {}", self.comment(&field.about)));
             }
             if program.start.is_some() {
                 page.block(
@@ -127,7 +125,7 @@ impl Python<'_> {
             page.line("\"\"\"Tell whether the event may occur now.\"\"\"");
             refuse_if(page, "not 0 <= event < len(EVENT_NAMES)");
             page.line(match logic {
-                Logic::Shared(rule) => format!("return {}", self.wrapped(&rule.enabled)),
+                Logic::Shared(rule) => format!("return {}", self.enabled(rule, "")),
                 Logic::PerEvent(_) => "return _ENABLED[event](self)".to_owned(),
             });
         });
@@ -153,7 +151,7 @@ impl Python<'_> {
             });
         }
         for (name, array) in self.names.arrays.iter().zip(&program.arrays) {
-            page.block(format!("\n\n{name}: Final[tuple[int, ...]] = ("), ")", |page| page.list(&array.values, ","));
+            page.block(format!("\n\n{name}: Final[tuple[int, ...]] = ("), ")", |page| self.values(page, array, ","));
         }
     }
 
@@ -183,7 +181,7 @@ impl Python<'_> {
         let events = || self.names.events.iter().zip(rules);
         for (name, rule) in events() {
             page.block(format!("\n\ndef _may_{name}(self: Supervisor) -> bool:"), "", |page| {
-                page.line(format!("return {}", self.wrapped(&rule.enabled)));
+                page.line(format!("return {}", self.enabled(rule, "")));
             });
             page.block(format!("\n\ndef _follow_{name}(self: Supervisor) -> None:"), "", |page| {
                 page.lines(rule.action.is_empty().then_some("\"\"\"Nothing changes.\"\"\""));
@@ -264,6 +262,14 @@ impl Syntax for Python<'_> {
     fn choose(&self, cond: &Expr, then: &Expr, otherwise: &Expr) -> Text {
         let [cond, then] = [cond, then].map(|part| self.operand(part, Binding::Logic));
         Text(Binding::Choice, format!("{then} if {cond} else {}", self.expr(otherwise)))
+    }
+
+    /// Tools read directives after any `#`, so the text has none, and is in parentheses if it starts like one.
+    fn comment(&self, text: &str) -> String {
+        let text = comment_text(text, &[]).replace('#', "<U+0023>");
+        let start = text.trim_start().to_ascii_lowercase();
+        let is_directive = DIRECTIVES.split(' ').any(|word| start.starts_with(word));
+        if is_directive { format!("# ({text})") } else { format!("# {text}") }
     }
 
     fn declare(&self, id: LocalId) -> String {

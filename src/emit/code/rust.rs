@@ -42,7 +42,7 @@ pub fn module(unit: Unit) -> String {
     });
     for (name, array) in rust.names.arrays.iter().zip(&unit.program.arrays) {
         let head = format!("\nstatic {name}: [{}; {}] = [", type_name(array.ty), array.values.len());
-        page.block(head, "];", |page| page.list(&array.values, ","));
+        page.block(head, "];", |page| rust.values(page, array, ","));
     }
     page.finish()
 }
@@ -188,10 +188,10 @@ impl Rust<'_> {
         let logic = &self.unit.program.logic;
         page.line("\n/// Whether `event` may occur now.\n#[must_use]");
         page.block("pub fn enabled(&self, event: Event) -> bool {", "}", |page| match logic {
-            Logic::Shared(rule) => page.line(self.wrapped(&rule.enabled)),
+            Logic::Shared(rule) => page.line(self.enabled(rule, "")),
             Logic::PerEvent(rules) => page.block("match event {", "}", |page| {
                 let arms = self.names.events.iter().zip(rules);
-                page.lines(arms.map(|(name, rule)| format!("Event::{name} => {},", self.wrapped(&rule.enabled))));
+                page.lines(arms.map(|(name, rule)| format!("Event::{name} => {}", self.enabled(rule, ","))));
             }),
         });
         page.line("\n/// Follows `event`. False, with nothing changed, if it is not enabled.");
@@ -308,6 +308,10 @@ impl Syntax for Rust<'_> {
         let rest = self.expr(otherwise);
         let rest = if matches!(otherwise, Expr::Choose(..)) { rest } else { format!("{{ {rest} }}") };
         Text(Binding::Choice, format!("if {} {{ {} }} else {rest}", self.expr(cond), self.expr(then)))
+    }
+
+    fn comment(&self, text: &str) -> String {
+        format!("// {}", comment_text(text, &[]))
     }
 
     fn declare(&self, id: LocalId) -> String {

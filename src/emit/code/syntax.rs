@@ -1,8 +1,8 @@
 //! Prints expressions and statements, given what differs between languages.
 
 use super::names::Names;
-use super::page::{Page, WIDTH};
-use crate::emit::program::{ArrayId, Expr, Extremum, FieldId, LocalId, Operator, RoutineId, Stmt, Type};
+use super::page::{Page, WIDTH, filled};
+use crate::emit::program::{Array, ArrayId, Expr, Extremum, FieldId, LocalId, Operator, RoutineId, Rule, Stmt, Type};
 use crate::model::Comparison;
 
 /// Parts of a condition that lie deeper than this are not broken into lines.
@@ -81,6 +81,9 @@ pub trait Syntax {
     fn extremum(&self, which: Extremum, ty: Type, arguments: String) -> String;
     fn choose(&self, cond: &Expr, then: &Expr, otherwise: &Expr) -> Text;
 
+    /// A comment that may end a line. The text may be anything.
+    fn comment(&self, text: &str) -> String;
+
     /// What stands left of the `=` that gives a local its first value.
     fn declare(&self, id: LocalId) -> String;
 
@@ -135,6 +138,38 @@ pub trait Syntax {
             _ => self.operand(part, Binding::Comparison),
         };
         parts.iter().map(part).collect::<Vec<_>>().join(&format!("\n{}{operator} ", "    ".repeat(depth)))
+    }
+
+    /// Whether a rule's event is enabled, and then `end`. Each condition has a line that names its source.
+    fn enabled(&self, rule: &Rule, end: &str) -> String {
+        let (mut text, count) = (String::new(), rule.conditions.len());
+        for (at, condition) in rule.conditions.iter().enumerate() {
+            if at > 0 {
+                text += &format!("\n    {} ", Self::TOKENS.and);
+            }
+            text += &match &condition.holds {
+                any @ Expr::Any(_) if count > 1 => format!("({})", self.broken(any, 2)),
+                other => self.broken(other, 1),
+            };
+            text += if at + 1 == count { end } else { "" };
+            text.extend(condition.source.iter().map(|source| format!("  {}", self.comment(source))));
+        }
+        if text.contains('\n') { self.continued(text) } else { text }
+    }
+
+    /// An array's values, separated by commas, with `end` after the last.
+    fn values(&self, page: &mut Page, array: &Array, end: &str) {
+        let list = |page: &mut Page, values: &[i64], end| match array.ty {
+            Type::I64 => page.list(values.iter().map(|&value| self.number(value).1), end),
+            _ => page.list(values, end),
+        };
+        let mut rest = &array.values[..];
+        for run in &array.runs {
+            page.lines(run.about.lines().flat_map(|line| filled(line, WIDTH - 10)).map(|line| self.comment(&line)));
+            let values = rest.split_off(..run.length).expect("the runs divide the values");
+            list(page, values, if rest.is_empty() { end } else { "," });
+        }
+        list(page, rest, end);
     }
 
     /// Makes an expression of several lines legal.

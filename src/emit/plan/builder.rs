@@ -13,10 +13,10 @@ use std::sync::Arc;
 pub struct Builder<'m> {
     pub model: &'m Model,
     pub fields: IndexVec<FieldId, Field>,
+    pub arrays: IndexVec<ArrayId, Array>,
     pub routines: IndexVec<RoutineId, Routine>,
     pub slots: Option<Slots>,
     constants: IndexVec<ConstantId, Constant>,
-    arrays: IndexVec<ArrayId, Array>,
     locals: IndexSet<Local, FxBuildHasher>,
     /// The first constant of each set of named values. The members of a family share theirs.
     families: FxHashMap<(String, Arc<[String]>), ConstantId>,
@@ -44,7 +44,7 @@ impl<'m> Builder<'m> {
     }
 
     pub fn array(&mut self, name: impl Into<String>, ty: Type, values: Vec<i64>) -> ArrayId {
-        self.arrays.push(Array { name: name.into(), ty, values })
+        self.arrays.push(Array { name: name.into(), ty, values, runs: Vec::new() })
     }
 
     /// A local that is set once.

@@ -1,5 +1,6 @@
 //! The decision diagrams that are too large to read: one shared table of nodes, and a loop that walks it.
 
+use super::builder::Builder;
 use super::expression::{Lowering, field};
 use super::readable::variable_of;
 use crate::emit::program::{Expr, Operator, Routine, RoutineId, Slots, Stmt, Type};
@@ -7,6 +8,9 @@ use crate::model::{Comparison, Interval, VarId};
 use crate::supervisor::{Diagram, NodeId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+
+/// A comment names this many of the variables that a diagram tests.
+const MOST_NAMED: usize = 4;
 
 /// The nodes that some roots reach, numbered afresh. 0 is false and 1 is true.
 pub struct NodeTable {
@@ -60,6 +64,21 @@ impl NodeTable {
     pub fn holds(&self, root: NodeId) -> Expr {
         Expr::Call(self.routine, vec![Expr::Number(self.numbers[root.index()])])
     }
+}
+
+/// The names of the first few variables that `root` tests.
+pub fn some_tested(builder: &Builder, diagram: &Diagram, root: NodeId) -> String {
+    let (mut nodes, mut tested) = (IndexSet::<_, FxBuildHasher>::from_iter([root]), IndexSet::<_, FxBuildHasher>::default());
+    let mut next = 0;
+    while let Some(&id) = nodes.get_index(next).filter(|_| tested.len() <= MOST_NAMED) {
+        next += 1;
+        if let Some(node) = diagram.node(id) {
+            tested.insert(variable_of(node.test.slot, builder.model.variables.len()));
+            nodes.extend([node.low, node.high]);
+        }
+    }
+    let names: Vec<_> = tested.iter().take(MOST_NAMED).map(|&id| builder.fields[field(id)].name.as_str()).collect();
+    names.join(", ") + if tested.len() > MOST_NAMED { " and more" } else { "" }
 }
 
 fn reached(diagram: &Diagram, roots: &[NodeId]) -> Vec<bool> {

@@ -2,8 +2,8 @@
 
 use super::expression::{Lowering, Ranges, field};
 use super::lookup::{Lookup, Transitions};
-use crate::emit::program::{Expr, Stmt};
-use crate::model::{Component, ComponentId, Cond, Participant, TermKind, Update, VarId};
+use crate::emit::program::{Condition, Expr, Stmt};
+use crate::model::{Component, ComponentId, Cond, Participant, Role, TermKind, Update, VarId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
@@ -62,6 +62,7 @@ impl FlatEdges {
             label_name: "move",
             labels: 0,
             rows: vec![Vec::new(); states],
+            remarks: Vec::new(),
         });
         let label = transitions.labels as u32;
         transitions.labels += 1;
@@ -125,8 +126,11 @@ impl Cases {
     }
 
     /// Whether the component has an enabled edge.
-    pub fn enabled(&self, lowering: &mut Lowering, flat: &mut FlatEdges) -> Expr {
-        Expr::any(self.cases.iter().map(|case| self.applies(case, lowering, flat)))
+    pub fn enabled(&self, lowering: &mut Lowering, flat: &mut FlatEdges) -> Condition {
+        let component = &lowering.builder.model.components[self.component];
+        let source = format!("{} {}", if component.role == Role::Plant { "plant" } else { "spec" }, component.name);
+        let holds = Expr::any(self.cases.iter().map(|case| self.applies(case, lowering, flat)));
+        Condition { holds, source: Some(source) }
     }
 
     fn applies(&self, case: &Case, lowering: &mut Lowering, flat: &mut FlatEdges) -> Expr {

@@ -1,13 +1,13 @@
 //! The guards form: the state is the model's variables and the strategy's memory.
 
 use super::builder::Builder;
-use super::diagram::NodeTable;
+use super::diagram::{NodeTable, some_tested};
 use super::edges::{Cases, FlatEdges};
 use super::expression::{Lowering, Ranges, field};
 use super::readable::{Reader, variable_of};
-use crate::emit::program::{Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
+use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
 use crate::model::{Cond, Interval, Model, Stepper, VarId};
-use crate::supervisor::{self, Guards, MemoryUpdate, NodeId, Slot};
+use crate::supervisor::{self, Diagram, Guards, MemoryUpdate, NodeId, Slot};
 use rustc_hash::FxHashMap;
 
 /// `first` is the first initial state that the supervisor accepts, and `open` lists the variables whose initial
@@ -38,9 +38,8 @@ pub fn from_guards(model: &Model, guards: &Guards, first: &[i64], open: &[VarId]
         decisions.table = Some(NodeTable::new(&mut lowering, &guards.diagram, &decisions.large));
     }
 
-    let mut planner = Planner { lowering, flat, decisions };
-    let never = || Rule { enabled: Expr::Bool(false), action: Vec::new() };
-    let rules = events.into_iter().map(|event| event.map_or_else(never, |(cases, rule)| planner.rule(&cases, rule)));
+    let mut planner = Planner { lowering, flat, decisions, diagram: &guards.diagram };
+    let rules = events.into_iter().map(|event| event.map_or_else(Rule::never, |(cases, rule)| planner.rule(&cases, rule)));
     let logic = Logic::PerEvent(rules.collect());
     let start = accepted.map(|cond| Start {
         given: planner.lowering.builder.given(open, first),
@@ -107,13 +106,19 @@ struct Planner<'m> {
     lowering: Lowering<'m>,
     flat: FlatEdges,
     decisions: Decisions,
+    diagram: &'m Diagram,
 }
 
 impl Planner<'_> {
     fn rule(&mut self, participants: &[Cases], rule: &supervisor::Rule) -> Rule {
-        let Planner { lowering, flat, decisions } = self;
+        let Planner { lowering, flat, decisions, diagram } = self;
         let mut tests: Vec<_> = participants.iter().map(|cases| cases.enabled(lowering, flat)).collect();
-        tests.push(decisions.holds(lowering, rule.guard));
+        let holds = decisions.holds(lowering, rule.guard);
+        let source = match decisions.readable[&rule.guard] {
+            Some(_) => "supervisor".to_owned(),
+            None => format!("supervisor, from {}", some_tested(&lowering.builder, diagram, rule.guard)),
+        };
+        tests.push(Condition { holds, source: Some(source) });
 
         // Diagrams read the state itself, so the memory's next values are computed before anything changes.
         let (mut before, mut after) = (Vec::new(), Vec::new());
@@ -131,7 +136,7 @@ impl Planner<'_> {
         lowering.written.clear();
         let saved = std::mem::take(&mut lowering.saved).into_iter();
         before.extend(saved.map(|(id, local)| Stmt::Let(local, Expr::Field(field(id)))));
-        Rule { enabled: Expr::all(tests), action: [before, moves, after].concat() }
+        Rule::new(tests, [before, moves, after].concat())
     }
 }
 

@@ -1,7 +1,7 @@
 //! A transition function as arrays, and the routine that reads them.
 
 use super::builder::Builder;
-use crate::emit::program::{Expr, LocalId, Operator, Routine, RoutineId, Stmt, Type};
+use crate::emit::program::{ArrayId, Expr, LocalId, Operator, Routine, RoutineId, Run, Stmt, Type};
 use crate::model::Comparison;
 
 /// A partial function from states and labels to states.
@@ -13,6 +13,18 @@ pub struct Transitions {
     pub labels: usize,
     /// For each state, its labels in ascending order, each with its target. Some state has one.
     pub rows: Vec<Vec<(u32, u32)>>,
+    /// A comment for each state, or none at all.
+    pub remarks: Vec<String>,
+}
+
+impl Transitions {
+    /// The array of the targets, in which a state with some steps takes `length` values.
+    fn targets(&self, builder: &mut Builder, ty: Type, values: Vec<i64>, length: impl Fn(usize) -> usize) -> ArrayId {
+        let array = builder.array(format!("{} targets", self.name), ty, values);
+        let run = |(about, steps): (&String, &Vec<_>)| Run { about: about.clone(), length: length(steps.len()) };
+        builder.arrays[array].runs = self.remarks.iter().zip(&self.rows).map(run).collect();
+        array
+    }
 }
 
 /// The routine for some [`Transitions`]. It takes a state and a label.
@@ -30,7 +42,7 @@ impl Lookup {
     /// Stores the transitions as a matrix, or as sorted lists if those save more than the code that searches them.
     pub fn new(builder: &mut Builder, transitions: &Transitions) -> Lookup {
         const SEARCH_BYTES: usize = 128;
-        let Transitions { name, label_name, labels, rows } = transitions;
+        let Transitions { name, label_name, labels, rows, .. } = transitions;
         let none = rows.len() as i64;
         let (state_type, label_type) = (Type::counting_to(none - 1), Type::counting_to(*labels as i64 - 1));
         let result_type = Type::counting_to(none);
@@ -69,7 +81,7 @@ impl Lookup {
     }
 
     fn matrix(self, builder: &mut Builder, transitions: &Transitions, state: LocalId, label: LocalId) -> Expr {
-        let Transitions { name, labels, rows, .. } = transitions;
+        let Transitions { labels, rows, .. } = transitions;
         let mut cells = vec![self.none; rows.len() * labels];
         for (row, steps) in cells.chunks_mut(*labels).zip(rows) {
             steps.iter().for_each(|&(label, target)| row[label as usize] = target.into());
@@ -80,7 +92,7 @@ impl Lookup {
             index = index.apply(Operator::Multiply, Expr::Number(*labels as i64));
         }
         let index = index.apply(Operator::Add, Expr::Local(label).cast(self.label_type, index_type));
-        Expr::element(builder.array(format!("{name} targets"), self.result_type, cells), index)
+        Expr::element(transitions.targets(builder, self.result_type, cells, |_| *labels), index)
     }
 
     /// A binary search among the state's steps.
@@ -101,7 +113,7 @@ impl Lookup {
         let index_type = Type::counting_to(labels.len() as i64);
         let offsets = builder.array(format!("{name} offsets"), index_type, offsets);
         let labels = builder.array(format!("{name} {label_name}s"), self.label_type, labels);
-        let targets = builder.array(format!("{name} targets"), self.result_type, targets);
+        let targets = transitions.targets(builder, self.result_type, targets, |steps| steps);
         let [low, high] = ["low", "high"].map(|name| builder.mutable_local(name, index_type));
         let (middle, found) = (builder.local("middle", index_type), builder.mutable_local("found", self.result_type));
 

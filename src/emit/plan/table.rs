@@ -2,12 +2,18 @@
 
 use super::builder::Builder;
 use super::lookup::{Lookup, Transitions};
-use crate::emit::program::{Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
-use crate::model::{Comparison, Model, VarId};
-use crate::supervisor::Table;
+use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
+use crate::model::{Comparison, EventId, Model, State, VarId};
+use crate::supervisor::{ClosedLoop, RowId, Table};
 
-/// `open` lists the variables whose initial values the model leaves open.
-pub fn from_table(model: &Model, table: &Table, open: &[VarId]) -> Program {
+/// Nobody reads a table of more steps than this, so its rows get no comments.
+const MOST_EXPLAINED_STEPS: usize = 2000;
+
+/// A row's comment shows no state of a model with more variables than this.
+const MOST_SHOWN_VARIABLES: usize = 24;
+
+/// `table` is that of `closed`, and `open` lists the variables whose initial values the model leaves open.
+pub fn from_table(model: &Model, table: &Table, closed: &ClosedLoop, open: &[VarId]) -> Program {
     let mut builder = Builder::new(model);
     let state = builder.fields.push(Field {
         name: "state".into(),
@@ -16,18 +22,41 @@ pub fn from_table(model: &Model, table: &Table, open: &[VarId]) -> Program {
         initial: Expr::Number(table.initial[0].1.raw().into()),
     });
     let logic = if table.step_count() == 0 {
-        Logic::PerEvent(vec![Rule { enabled: Expr::Bool(false), action: Vec::new() }; model.events.len()])
+        Logic::PerEvent(vec![Rule::never(); model.events.len()])
     } else {
         let rows = table.rows.iter().map(|row| row.iter().map(|(event, to)| (event.raw(), to.raw())).collect());
-        let transitions =
-            Transitions { name: "step".into(), label_name: "event", labels: model.events.len(), rows: rows.collect() };
+        let transitions = Transitions {
+            name: "step".into(),
+            label_name: "event",
+            labels: model.events.len(),
+            rows: rows.collect(),
+            remarks: if table.step_count() <= MOST_EXPLAINED_STEPS { remarks(model, table, closed) } else { Vec::new() },
+        };
         let lookup = Lookup::new(&mut builder, &transitions);
         let (here, event) = (Expr::Field(state), Expr::Event(lookup.label_type));
         let action = vec![Stmt::Store(state, lookup.target(here.clone(), event.clone()))];
-        Logic::Shared(Rule { enabled: lookup.exists(here, event), action })
+        Logic::Shared(Rule::new(vec![Condition { holds: lookup.exists(here, event), source: None }], action))
     };
     let start = (!open.is_empty()).then(|| start(&mut builder, table, open, state));
     builder.finish(logic, start)
+}
+
+/// For each row, the first of the model's states that it stands for, and its steps by name.
+fn remarks(model: &Model, table: &Table, closed: &ClosedLoop) -> Vec<String> {
+    let mut members = vec![(None, false); table.rows.len()];
+    if (1..=MOST_SHOWN_VARIABLES).contains(&model.variables.len()) {
+        for (id, row) in closed.ids().zip(table.rows_of(closed)) {
+            let (state, (first, others)) = (closed.config(id).state, &mut members[row.index()]);
+            *others |= *first.get_or_insert_with(|| state.clone()) != state;
+        }
+    }
+    let remark = |((number, steps), (first, others)): ((usize, &Vec<(EventId, RowId)>), (Option<State>, bool))| {
+        let meaning = first.map(|state| format!("{} {}", if others { ", for example" } else { ":" }, model.show_state(&state)));
+        let steps: Vec<_> = steps.iter().map(|&(event, to)| format!("{} -> {}", model.events[event].name, to.index())).collect();
+        let steps = if steps.is_empty() { "no steps".to_owned() } else { steps.join(", ") };
+        format!("Row {number}{}\n{steps}", meaning.unwrap_or_default())
+    };
+    table.rows.iter().enumerate().zip(members).map(remark).collect()
 }
 
 /// Looks for the given values in a list of the accepted initial states, which has an array for each variable.

@@ -3,6 +3,7 @@
 use super::partition::Partition;
 use super::{RowId, Table};
 use crate::budget::{Budget, Limit};
+use crate::supervisor::ClosedLoop;
 
 impl Table {
     /// Merges the rows from which the same traces are allowed.
@@ -42,20 +43,18 @@ impl Table {
         Ok(self.quotient(|row| RowId::from_raw(blocks.representative(row.raw())), |row| &self.rows[row]))
     }
 
-    /// For each row, the row of `smaller` that the same traces lead to. `smaller` must be a quotient of this table.
-    pub(super) fn images_in(&self, smaller: &Table) -> Vec<Option<RowId>> {
-        let mut initial: Vec<_> = self.initial.iter().collect();
-        initial.sort_unstable();
-        let mut pending: Vec<_> =
-            initial.iter().zip(&smaller.initial).map(|(ours, theirs)| (ours.1, theirs.1)).collect();
-        let mut images = vec![None; self.rows.len()];
-        while let Some((row, image)) = pending.pop() {
-            if images[row.index()].replace(image).is_none() {
-                pending
-                    .extend(self.rows[row].iter().filter_map(|&(event, to)| Some((to, smaller.next(image, event)?))));
+    /// For each configuration, the row that the same traces lead to. This table must be a quotient of `closed`.
+    pub fn rows_of(&self, closed: &ClosedLoop) -> Vec<RowId> {
+        let mut initial: Vec<_> = closed.initial().collect();
+        initial.sort_by_cached_key(|&id| closed.config(id).state);
+        let mut pending: Vec<_> = initial.into_iter().zip(self.initial.iter().map(|&(_, row)| row)).collect();
+        let mut rows = vec![None; closed.len()];
+        while let Some((id, row)) = pending.pop() {
+            if rows[id.index()].replace(row).is_none() {
+                pending.extend(closed.steps(id).filter_map(|(event, to)| Some((to, self.next(row, event)?))));
             }
         }
-        images
+        rows.into_iter().map(|row| row.expect("every configuration is reachable")).collect()
     }
 }
 

@@ -31,9 +31,9 @@ impl Table {
     fn disabled(&self, model: &Model, closed: &ClosedLoop, budget: &Budget) -> Result<Vec<FixedBitSet>, Limit> {
         let stepper = Stepper::new(model);
         let mut disabled = vec![FixedBitSet::with_capacity(model.events.len()); self.rows.len()];
-        for (id, row) in closed.ids().zip(Table::of(closed).images_in(self)) {
+        for (id, row) in closed.ids().zip(self.rows_of(closed)) {
             budget.check()?;
-            let (state, row) = (closed.config(id).state, row.expect("every configuration is reachable"));
+            let state = closed.config(id).state;
             let disabled = &mut disabled[row.index()];
             for event in model.events.indices() {
                 let open = !disabled[event.index()] && self.next(row, event).is_none();

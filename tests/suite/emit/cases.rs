@@ -1,64 +1,100 @@
 //! The models on which generated code is tried. The external checks use them too.
 
 use crate::support::{Scratch, repository};
+use sctc::{Compiler, Engine, Model};
 
-/// A value as the model spells it, and as generated code takes it.
-pub type Value = (&'static str, &'static str);
+pub const TABLE: &str = "--form=table";
+pub const GUARDS: &str = "--form=guards";
+pub const REDUCED: &str = "--reduce";
+
+const ALL_FORMS: &[&str] = &[TABLE, GUARDS, REDUCED];
 
 pub struct Case {
-    /// In the repository.
-    pub model: &'static str,
+    /// What a failure calls it.
+    pub title: String,
+    text: String,
     /// The value of `N`.
-    pub size: Option<&'static str>,
-    pub forms: &'static [&'static str],
-    /// Each variable that the model leaves open at the start: its name, its identifier, and the values to try.
-    pub open: &'static [(&'static str, &'static str, &'static [Value])],
+    size: Option<u32>,
+    engine: Engine,
+    forms: &'static [&'static str],
 }
 
-const fn small(model: &'static str) -> Case {
-    Case { model, size: None, forms: &["table", "guards"], open: &[] }
+/// One form of one case's supervisor, written to files whose stem is its name.
+pub struct Unit {
+    pub name: String,
+    pub case: usize,
+    pub form: &'static str,
 }
-
-const fn large(model: &'static str, size: &'static str) -> Case {
-    Case { model, size: Some(size), forms: &["guards"], open: &[] }
-}
-
-const DIAL: &[Value] = &[("-4", "-4"), ("-3", "-3"), ("0", "0"), ("8", "8")];
-
-pub const TRANSFER_LINE: Case = small("benches/models/transfer_line.sct");
-pub const FAIR_LINE: Case = Case { size: Some("3"), ..small("benches/models/fair_line.sct") };
-pub const MANY_PHILOSOPHERS: Case = large("benches/models/philosophers.sct", "30");
-pub const LONG_LIVE_LINE: Case = large("benches/models/live_line.sct", "8");
-pub const ARITHMETIC: Case = Case { forms: &["guards"], ..small("tests/suite/emit/models/arithmetic.sct") };
-pub const NAMES: Case = small("tests/suite/emit/models/names.sct");
-pub const FLAT: Case = small("tests/suite/emit/models/flat.sct");
-pub const STATELESS: Case = small("tests/suite/emit/models/stateless.sct");
-pub const STILL: Case = small("tests/suite/emit/models/still.sct");
-pub const STARTS: Case = Case {
-    open: &[
-        ("Valve", "valve", &[("shut", "0"), ("ajar", "1"), ("stuck", "2"), ("none", "3")]),
-        ("Tank.level", "tank_level", &[("-2", "-2"), ("-1", "-1"), ("0", "0"), ("3", "3"), ("4", "4")]),
-        ("Tank.hot", "tank_hot", &[("false", "false"), ("true", "true")]),
-    ],
-    ..small("tests/suite/emit/models/starts.sct")
-};
-pub const PARITY: Case = Case {
-    open: &[("Dial[1].x", "dial_1_x", DIAL), ("Dial[2].x", "dial_2_x", DIAL), ("Dial[3].x", "dial_3_x", DIAL)],
-    ..small("tests/suite/emit/models/parity.sct")
-};
-
-#[allow(dead_code, reason = "only the external checks use it")]
-pub const ALL: [Case; 11] =
-    [TRANSFER_LINE, FAIR_LINE, MANY_PHILOSOPHERS, LONG_LIVE_LINE, ARITHMETIC, NAMES, FLAT, STATELESS, STILL, STARTS, PARITY];
 
 impl Case {
-    /// A folder with the supervisor as `sup.c`, `sup.h`, `sup.rs`, `sup.py` and `sup.st`.
-    pub fn build(&self, form: &str) -> Scratch {
-        let (scratch, model) = (Scratch::new(), repository(self.model));
-        let define = self.size.map(|size| format!("-DN={size}"));
-        let mut args = vec!["build", model.to_str().unwrap(), "--form", form, "-osup.c", "-osup.rs", "-osup.py", "-osup.st"];
-        args.extend(define.as_deref());
-        scratch.sctc(&args).exits(0);
-        scratch
+    fn of(path: &str) -> Case {
+        let text = std::fs::read_to_string(repository(path)).unwrap();
+        Case { title: path.to_owned(), text, size: None, engine: Engine::Auto, forms: ALL_FORMS }
     }
+
+    /// A random model. Seeds take turns with the engines, which deliver their supervisors in different forms.
+    pub fn generated(seed: u64, text: String) -> Case {
+        let engine = [Engine::Explicit, Engine::Symbolic, Engine::Reference][seed as usize % 3];
+        Case { title: format!("seed {seed}, {engine:?}:\n{text}"), text, size: None, engine, forms: ALL_FORMS }
+    }
+
+    pub fn model(&self) -> Model {
+        let compiler = self.size.into_iter().fold(Compiler::new(), |compiler, size| compiler.define("N", size));
+        compiler.engine(self.engine).parse("model.sct", &self.text).unwrap()
+    }
+}
+
+fn own(name: &str) -> Case {
+    Case::of(&format!("tests/suite/emit/models/{name}.sct"))
+}
+
+fn family(name: &str, size: u32) -> Case {
+    Case { size: Some(size), ..Case::of(&format!("benches/models/{name}.sct")) }
+}
+
+/// Models whose closed loops can be explored whole.
+pub fn small() -> Vec<Case> {
+    let families = [family("transfer_line", 1), family("philosophers", 3), family("live_line", 2), family("fair_line", 3)];
+    ["names", "starts", "stateless", "still"].map(own).into_iter().chain(families).collect()
+}
+
+/// Models whose closed loops are walked at random.
+pub fn large() -> Vec<Case> {
+    let families = [family("transfer_line", 4), family("philosophers", 30), family("live_line", 8), family("fair_line", 6)];
+    let guarded = ["arithmetic", "long"].map(own).into_iter().chain(families).map(|case| Case { forms: &[GUARDS], ..case });
+    ["flat", "parity"].map(own).into_iter().chain(guarded).collect()
+}
+
+/// Writes each form of each case in every language, and its tables if it has any.
+pub fn build(scratch: &Scratch, cases: &[Case]) -> Vec<Unit> {
+    let mut units = Vec::new();
+    for (number, case) in cases.iter().enumerate() {
+        scratch.write("model.sct", &case.text);
+        for &form in case.forms {
+            let name = format!("u{}", units.len());
+            let extensions = ["c", "rs", "py", "st"].into_iter().chain(["json", "csv"].into_iter().filter(|_| form != GUARDS));
+            let mut flags: Vec<_> = extensions.map(|extension| format!("-o{name}.{extension}")).collect();
+            flags.push(format!("--engine={:?}", case.engine).to_lowercase());
+            flags.extend(case.size.map(|size| format!("-DN={size}")));
+            let args: Vec<_> = ["build", "model.sct", form].into_iter().chain(flags.iter().map(String::as_str)).collect();
+            let run = scratch.sctc(&args);
+            assert_eq!(run.code, 0, "{form} of {}\n{}", case.title, run.stderr);
+            units.push(Unit { name, case: number, form });
+        }
+    }
+    units
+}
+
+/// Writes `lib.rs`, a `no_std` crate that has each unit as a module and denies every warning.
+pub fn write_crate(scratch: &Scratch, units: &[Unit]) {
+    let modules: String = units.iter().map(|unit| format!("/// A supervisor.\npub mod {};\n", unit.name)).collect();
+    scratch.write("lib.rs", format!("//! Supervisors.\n#![no_std]\n#![deny(warnings, missing_docs)]\n{modules}"));
+}
+
+/// Runs a command whose words have no spaces in them, and gives its output. `./name` is a program in the folder.
+#[track_caller]
+pub fn run(scratch: &Scratch, command: &str, input: &str) -> String {
+    let words: Vec<_> = command.split(' ').collect();
+    let program = words[0].strip_prefix("./").map_or(words[0].into(), |name| scratch.path(name));
+    scratch.run(program, &words[1..], input).exits(0).stdout
 }

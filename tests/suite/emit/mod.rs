@@ -1,6 +1,11 @@
 //! Supervisors as code and as tables.
 
 mod cases;
+mod compiled;
+mod interpreted;
 mod interpreter;
 mod languages;
 mod script;
+mod starts;
+mod tables;
+mod text;

@@ -1,68 +1,66 @@
 //! Commands for a driver around generated code, and the answers that the supervisor itself gives to them.
 //!
 //! Each line is a letter and a number, and gets one line in answer: `s` steps, `e` lists what is enabled, `r` resets,
-//! `i` starts from the given one of [`Script::starts`], `(` saves the state, `)` goes back to it, and `n` lists the names.
+//! `i` starts from the given one of [`Starts::tried`], `(` saves the state, `)` goes back to it, and `n` lists the names.
+//! A line with a full stop ends the script, and the driver turns to the next supervisor.
 
-use super::cases::{Case, Value};
-use crate::support::repository;
-use sctc::{Compiler, Run};
+use super::starts::Starts;
+use sctc::{Model, Run, Supervisor};
 use std::collections::HashSet;
 
 /// The search enters this many states, which is the whole closed loop of a small model.
-const MOST_STATES: usize = 600;
+const MOST_STATES: usize = 400;
+
+/// The search of a model with more events than this enters fewer states.
+const MANY_EVENTS: usize = 25;
+
+const WALK: usize = 300;
 
 pub struct Script {
     pub commands: Vec<(char, usize)>,
     answers: Vec<String>,
-    /// Every combination of the values to try for the open variables.
-    pub starts: Vec<Vec<Value>>,
+    pub starts: Starts,
     pub events: Vec<String>,
-    /// Whether every step of the closed loop is taken.
-    pub is_exhaustive: bool,
+    /// The number of configurations, if every step of the closed loop is taken.
+    pub explored: Option<usize>,
+    /// Whether the table is reduced. It may then enable events that the plant cannot take, and none of those is tried.
+    is_reduced: bool,
+    is_cut_short: bool,
     random: fastrand::Rng,
 }
 
 impl Script {
-    pub fn new(case: &Case, controllable: impl Fn(usize) -> bool) -> Script {
-        let compiler = case.size.into_iter().fold(Compiler::new(), |compiler, size| compiler.define("N", size));
-        let model = compiler.load(repository(case.model)).unwrap();
-        let supervisor = model.synthesize().unwrap();
-        let mut script = Script {
-            commands: Vec::new(),
-            answers: Vec::new(),
-            starts: combinations(case),
-            events: model.events().map(String::from).collect(),
-            is_exhaustive: true,
-            random: fastrand::Rng::with_seed(7),
-        };
-        let names = script.events.iter().enumerate().map(|(event, name)| spell(name.as_bytes(), controllable(event)));
+    pub fn new(model: &Model, supervisor: &Supervisor, starts: Starts, is_reduced: bool) -> Script {
+        let (events, random) = (model.events().map(String::from).collect(), fastrand::Rng::with_seed(7));
+        let (commands, answers, is_cut_short) = (Vec::new(), Vec::new(), !starts.is_complete);
+        let mut script = Script { commands, answers, starts, events, explored: None, is_reduced, is_cut_short, random };
+        let names = model.events().map(|name| spell(name.as_bytes(), model.is_controllable(name)));
         script.push('n', 0, names.collect());
 
         let mut seen = HashSet::new();
-        for (which, values) in script.starts.clone().iter().enumerate() {
-            let run = supervisor.start_from(case.open.iter().zip(values).map(|(open, value)| (open.0, value.0)));
+        for which in 0..script.starts.tried.len() {
+            let values = script.starts.open.iter().zip(&script.starts.tried[which]);
+            let run = supervisor.start_from(values.map(|((name, _), value)| (name.as_str(), value.spelled.as_str())));
             script.push('i', which, digit(run.is_some()));
             run.into_iter().for_each(|run| script.search(&run, &mut seen));
         }
         script.push('r', 0, String::new());
-        if case.forms.contains(&"table") {
-            script.search(&supervisor.start(), &mut seen);
-        } else {
-            script.is_exhaustive = false;
-        }
-        script.walk(supervisor.start(), 300);
+        script.search(&supervisor.start(), &mut seen);
+        script.explored = (!script.is_cut_short).then_some(seen.len());
+        script.walk(supervisor.start(), if script.is_cut_short { WALK } else { WALK / 10 });
         script
     }
 
     pub fn text(&self) -> String {
-        self.commands.iter().map(|(command, argument)| format!("{command} {argument}\n")).collect()
+        self.commands.iter().chain([&('.', 0)]).map(|(command, argument)| format!("{command} {argument}\n")).collect()
     }
 
     #[track_caller]
-    pub fn check(&self, target: &str, output: &str) {
-        assert_eq!(output.lines().count(), self.answers.len(), "{target} gave the wrong number of answers");
-        for (at, (given, expected)) in output.lines().zip(&self.answers).enumerate() {
-            assert_eq!(given, expected, "{target} differs at command {at}, {:?}", self.commands[at]);
+    pub fn check(&self, given: &[String], culprit: &str) {
+        assert_eq!(given.len(), self.answers.len(), "the number of answers of {culprit}");
+        for (at, (given, expected)) in given.iter().zip(&self.answers).enumerate() {
+            let fits = given.len() == expected.len() && given.bytes().zip(expected.bytes()).all(|(a, b)| a == b || b == b'?');
+            assert!(fits, "command {at}, {:?}, gives {given} for {expected} in {culprit}", self.commands[at]);
         }
     }
 
@@ -74,8 +72,9 @@ impl Script {
     /// Asks what is enabled, and tries one event that is not.
     fn look(&mut self, run: &Run) -> Vec<usize> {
         let (enabled, refused): (Vec<_>, Vec<_>) = (0..self.events.len()).partition(|&e| run.enabled(&self.events[e]));
-        self.push('e', 0, (0..self.events.len()).map(|event| digit(enabled.contains(&event))).collect());
-        if let Some(event) = self.random.choice(refused) {
+        let otherwise = if self.is_reduced { '?' } else { '0' };
+        self.push('e', 0, (0..self.events.len()).map(|e| if enabled.contains(&e) { '1' } else { otherwise }).collect());
+        if let Some(event) = self.random.choice(refused).filter(|_| !self.is_reduced) {
             self.push('s', event, digit(false));
         }
         enabled
@@ -86,15 +85,14 @@ impl Script {
         self.push('s', event, digit(true));
     }
 
-    /// Takes every step from `run` on, depth first. One that leads to a known state is followed by a further one.
+    /// Takes every step from `run` on, depth first, and looks at the state that each leads to.
     fn search<'a>(&mut self, run: &Run<'a>, seen: &mut HashSet<Run<'a>>) {
-        if seen.len() >= MOST_STATES || !seen.insert(run.clone()) {
-            self.is_exhaustive &= seen.contains(run);
-            self.push('(', 0, String::new());
-            self.walk(run.clone(), 1);
-            return self.push(')', 0, String::new());
+        let enabled = self.look(run);
+        let room = if self.events.len() > MANY_EVENTS { MOST_STATES / 10 } else { MOST_STATES };
+        if seen.len() >= room || !seen.insert(run.clone()) {
+            return self.is_cut_short |= !seen.contains(run);
         }
-        for event in self.look(run) {
+        for event in enabled {
             self.push('(', 0, String::new());
             let mut next = run.clone();
             self.step(&mut next, event);
@@ -110,14 +108,6 @@ impl Script {
             self.step(&mut run, event);
         }
     }
-}
-
-fn combinations(case: &Case) -> Vec<Vec<Value>> {
-    let extend = |all: Vec<Vec<Value>>, values: &[Value]| {
-        all.iter().flat_map(|start| values.iter().map(|&value| [&start[..], &[value]].concat())).collect()
-    };
-    let none = if case.open.is_empty() { Vec::new() } else { vec![Vec::new()] };
-    case.open.iter().map(|open| open.2).fold(none, extend)
 }
 
 pub fn digit(truth: bool) -> String {

@@ -22,10 +22,10 @@ pub fn expand_calls(original: &Program) -> Expanded {
     };
     let decisions = rules.iter_mut().map(|rule| {
         inliner.block(&mut rule.action);
-        inliner.condition(&mut rule.enabled)
+        inliner.conditions(rule.conditions.iter_mut().map(|condition| &mut condition.holds))
     });
     let decisions = decisions.collect();
-    let start_decision = program.start.as_mut().map(|start| inliner.condition(&mut start.accepted)).unwrap_or_default();
+    let start_decision = program.start.as_mut().map(|start| inliner.conditions([&mut start.accepted])).unwrap_or_default();
     program.locals = inliner.locals;
     Expanded { program, decisions, start_decision }
 }
@@ -40,10 +40,10 @@ struct Inliner<'a> {
 }
 
 impl Inliner<'_> {
-    /// Rewrites a condition, and gives what must run before it. All results so far are free to be used again.
-    fn condition(&mut self, cond: &mut Expr) -> Vec<Stmt> {
+    /// Rewrites conditions, and gives what must run before them. All results so far are free to be used again.
+    fn conditions<'e>(&mut self, conditions: impl IntoIterator<Item = &'e mut Expr>) -> Vec<Stmt> {
         let mut before = Vec::new();
-        self.expr(cond, &mut before);
+        conditions.into_iter().for_each(|cond| self.expr(cond, &mut before));
         self.results.values_mut().for_each(|(_, used)| *used = 0);
         before
     }

@@ -24,7 +24,7 @@ const RESERVED: &str = "abs abstract acos action add and any array asin at atan 
     reset eventid follow running enabled controllable eventname eventnames eventcontrollable started slots";
 
 /// What the names of whole families of keywords, and of our variables, start with.
-const RESERVED_PREFIXES: [&str; 9] = ["end_", "var_", "any_", "to_", "s_", "t_", "c_", "table_", "initial_"];
+const RESERVED_PREFIXES: [&str; 10] = ["end_", "ev_", "var_", "any_", "to_", "s_", "t_", "c_", "table_", "initial_"];
 
 const USAGE: [&str; 7] = [
     "",
@@ -33,18 +33,16 @@ const USAGE: [&str; 7] = [
     "  EventId := n                  sets Enabled to whether event n may occur now",
     "  EventId := n, Follow := TRUE  does the same, and follows the event if it is enabled",
     "Inputs keep their values between calls, so give Reset and Follow in every call.",
-    "",
+    "Take n from the Ev_ outputs: an event's number may change with the model, and its name does not.",
 ];
 
 pub fn function_block(unit: Unit) -> String {
     let Expanded { program, decisions, start_decision } = expand_calls(unit.program);
     let unit = Unit { program: &program, ..unit };
     let (st, mut page) = (StructuredText { unit, names: Names::new(unit, &Habits) }, Page::default());
-    let events =
-        unit.model.events.iter().enumerate().map(|(number, event)| format!("  {number:>3}  {}", describe(event)));
-    let lines = unit.header.iter().cloned().chain(USAGE.into_iter().chain(["Events:"]).map(String::from)).chain(events);
+    let lines = unit.header.iter().map(String::as_str).chain(USAGE);
     page.line("(*");
-    page.lines(lines.map(|line| format!("   {}", safe(&line)).trim_end().to_owned()));
+    page.lines(lines.map(|line| format!("   {}", safe(line)).trim_end().to_owned()));
     page.line(format!("*)\nFUNCTION_BLOCK {}", block_name(unit.name)));
     st.interface(&mut page);
     st.variables(&mut page);
@@ -67,7 +65,8 @@ struct Habits;
 impl Convention for Habits {
     fn spell(&self, kind: Kind, words: &str) -> String {
         match kind {
-            Kind::Event | Kind::Routine => words.to_owned(),
+            Kind::Event => format!("Ev_{words}"),
+            Kind::Routine => words.to_owned(),
             Kind::Constant => format!("C_{}", words.to_ascii_uppercase()),
             Kind::Array => format!("TABLE_{}", words.to_ascii_uppercase()),
             Kind::Local => format!("t_{words}"),
@@ -121,7 +120,7 @@ impl StructuredText<'_> {
 
     fn interface(&self, page: &mut Page) {
         page.block("VAR_INPUT", "END_VAR", |page| {
-            page.line("Reset : BOOL;\nEventId : DINT := -1; (* as listed above; any other number is never enabled *)");
+            page.line("Reset : BOOL;\nEventId : DINT := -1; (* one of the Ev_ outputs; any other number is never enabled *)");
             page.line("Follow : BOOL;");
             for (name, (field, _)) in
                 self.unit.program.start.iter().flat_map(|start| self.names.given.iter().zip(&start.given))
@@ -133,6 +132,9 @@ impl StructuredText<'_> {
         page.block("VAR_OUTPUT", "END_VAR", |page| {
             page.line("Running : BOOL; (* FALSE if the initial state was refused; nothing is enabled then *)");
             page.line(format!("Enabled : BOOL;\nControllable : BOOL;\nEventName : {};", self.string_type()));
+            for (number, (name, event)) in self.names.events.iter().zip(&self.unit.model.events).enumerate() {
+                page.line(format!("{name} : DINT := {number}; {}", self.comment(&describe(event))));
+            }
         });
     }
 
@@ -186,7 +188,7 @@ impl StructuredText<'_> {
             });
             for (name, array) in self.names.arrays.iter().zip(&program.arrays) {
                 page.block(head(name, array.values.len(), type_name(array.ty)), "];", |page| {
-                    page.list(&array.values, "")
+                    self.values(page, array, "")
                 });
             }
         });
@@ -253,7 +255,7 @@ impl StructuredText<'_> {
 
     fn rule(&self, page: &mut Page, decision: &[Stmt], rule: &Rule) {
         self.statements(page, decision);
-        page.line(format!("Enabled := {};", self.wrapped(&rule.enabled)));
+        page.line(format!("Enabled := {}", self.enabled(rule, ";")));
         if !rule.action.is_empty() {
             page.block("IF Enabled AND Follow THEN", "END_IF;", |page| self.statements(page, &rule.action));
         }
@@ -334,6 +336,10 @@ impl Syntax for StructuredText<'_> {
 
     fn choose(&self, cond: &Expr, then: &Expr, otherwise: &Expr) -> Text {
         Text(Binding::Atom, format!("SEL({}, {}, {})", self.expr(cond), self.expr(otherwise), self.expr(then)))
+    }
+
+    fn comment(&self, text: &str) -> String {
+        format!("(* {} *)", safe(text))
     }
 
     fn declare(&self, id: LocalId) -> String {

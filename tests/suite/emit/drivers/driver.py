@@ -1,39 +1,43 @@
-"""Obeys the script on standard input; see script.rs. The argument lists the initial states as JSON."""
+"""Obeys the scripts on standard input; see script.rs. units.json names the modules and their initial states."""
 
 import copy
 import importlib
 import json
 import sys
+from pathlib import Path
+from types import ModuleType
 
 
-def main() -> None:
-    sup = importlib.import_module("sup")
-    starts = json.loads(sys.argv[1])
-    state = sup.Supervisor()
+def obey(sup: ModuleType, starts: list[list[int]]) -> None:
+    state, events = sup.Supervisor(), list(sup.Event)
     stack = []
-    for outside in (-1, len(sup.Event)):
+    for outside in (-1, len(events)):
         assert not state.enabled(outside) and not state.step(outside)
     for line in sys.stdin:
-        command, argument, before, answer = line[0], int(line[2:]), copy.copy(state), ""
+        command, argument, answer = line[0], int(line[2:]), ""
         if command == "s":
-            done = state.step(sup.Event(argument))
-            assert done or state == before, "a refusal changed the state"
+            before = dict(vars(state))
+            done = state.step(events[argument])
+            assert done or vars(state) == before, "a refusal changed the state"
             answer = f"{done:d}"
         elif command == "i":
             fresh = sup.Supervisor.starting_from(sup.Initial(*starts[argument]))
             state, answer = fresh or state, f"{fresh is not None:d}"
         elif command == "e":
-            answer = "".join(f"{state.enabled(event):d}" for event in sup.Event)
+            answer = "".join(["01"[state.enabled(event)] for event in events])
         elif command == "n":
-            for event in sup.Event:
+            for event in events:
                 answer += sup.EVENT_NAMES[event].encode().hex() + "-+"[sup.EVENT_CONTROLLABLE[event]]
         elif command == "(":
-            stack.append(before)
+            stack.append(copy.copy(state))
         elif command == ")":
             state = stack.pop()
-        else:
+        elif command == "r":
             state = sup.Supervisor()
+        else:
+            return
         print(answer)
 
 
-main()
+for name, initial_states in json.loads(Path("units.json").read_text()):
+    obey(importlib.import_module(name), initial_states)

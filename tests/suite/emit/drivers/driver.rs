@@ -1,39 +1,81 @@
-//! Obeys the script on standard input; see `script.rs`.
+//! Obeys the scripts on standard input; see `script.rs`.
 
-use sup::{Event, Supervisor};
+use std::fmt::Write;
 
-// Defines `fn start(which: usize) -> Option<Supervisor>`.
-include!("start.rs");
-
-fn digit(truth: bool) -> String {
-    u8::from(truth).to_string()
+/// One supervisor, whatever its types.
+trait Unit {
+    fn copy(&self) -> Box<dyn Unit>;
+    fn count(&self) -> usize;
+    fn event(&self, event: usize) -> (&'static str, bool);
+    fn allows(&self, event: usize) -> bool;
+    fn follow(&mut self, event: usize) -> bool;
+    fn start_as(&mut self, which: usize) -> bool;
 }
 
-fn name(event: Event) -> String {
-    assert_eq!(Event::from_name(event.name()), Some(event));
-    let bytes: String = event.name().bytes().map(|byte| format!("{byte:02x}")).collect();
-    bytes + if event.is_controllable() { "+" } else { "-" }
+macro_rules! unit {
+    ($module:ident $(, $starts:expr)?) => {{
+        use sup::$module::*;
+        impl Unit for Supervisor {
+            fn copy(&self) -> Box<dyn Unit> {
+                Box::new(*self)
+            }
+            fn count(&self) -> usize {
+                Event::COUNT
+            }
+            fn event(&self, event: usize) -> (&'static str, bool) {
+                (Event::ALL[event].name(), Event::ALL[event].is_controllable())
+            }
+            fn allows(&self, event: usize) -> bool {
+                self.enabled(Event::ALL[event])
+            }
+            fn follow(&mut self, event: usize) -> bool {
+                let before = *self;
+                let done = self.step(Event::ALL[event]);
+                assert!(done || *self == before, "a refusal changed the state");
+                done
+            }
+            fn start_as(&mut self, _which: usize) -> bool {
+                $(if let Some(fresh) = Supervisor::starting_from(&$starts[_which]) {
+                    *self = fresh;
+                    return true;
+                })?
+                false
+            }
+        }
+        obey(&Supervisor::new());
+    }};
+}
+
+fn digit(truth: bool) -> char {
+    if truth { '1' } else { '0' }
+}
+
+fn obey(fresh: &dyn Unit) {
+    let (mut state, mut stack, mut answers) = (fresh.copy(), Vec::new(), String::new());
+    for line in std::io::stdin().lines() {
+        let line = line.unwrap();
+        let argument = line[2..].parse().unwrap();
+        match &line[..1] {
+            "s" => answers.push(digit(state.follow(argument))),
+            "i" => answers.push(digit(state.start_as(argument))),
+            "e" => answers.extend((0..state.count()).map(|event| digit(state.allows(event)))),
+            "n" => {
+                for (name, controllable) in (0..state.count()).map(|event| state.event(event)) {
+                    name.bytes().for_each(|byte| write!(answers, "{byte:02x}").unwrap());
+                    answers.push(if controllable { '+' } else { '-' });
+                }
+            }
+            "(" => stack.push(state.copy()),
+            ")" => state = stack.pop().unwrap(),
+            "r" => state = fresh.copy(),
+            _ => break,
+        }
+        answers.push('\n');
+    }
+    print!("{answers}");
 }
 
 fn main() {
-    let (mut state, mut stack) = (Supervisor::default(), Vec::new());
-    for line in std::io::stdin().lines() {
-        let line = line.unwrap();
-        let (argument, before) = (line[2..].parse::<usize>().unwrap(), state);
-        let mut answer = String::new();
-        match &line[..1] {
-            "s" => {
-                let done = state.step(Event::ALL[argument]);
-                assert!(done || state == before, "a refusal changed the state");
-                answer = digit(done);
-            }
-            "i" => answer = digit(start(argument).map(|fresh| state = fresh).is_some()),
-            "e" => answer = Event::ALL.iter().map(|&event| digit(state.enabled(event))).collect(),
-            "n" => answer = Event::ALL.iter().copied().map(name).collect(),
-            "(" => stack.push(state),
-            ")" => state = stack.pop().unwrap(),
-            _ => state = Supervisor::new(),
-        }
-        println!("{answer}");
-    }
+    // A block with a `unit!` for each supervisor.
+    include!("units.rs");
 }

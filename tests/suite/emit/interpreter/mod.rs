@@ -74,18 +74,19 @@ struct Variable {
 #[derive(Default)]
 struct Program {
     variables: Vec<Variable>,
+    /// Each variable's number, by its name in upper case.
+    numbers: HashMap<String, usize>,
     strings: Vec<Vec<u8>>,
     body: Vec<Stmt>,
 }
 
 impl Program {
     fn find(&self, name: &str) -> usize {
-        let found = self.variables.iter().position(|variable| variable.name.eq_ignore_ascii_case(name));
-        found.unwrap_or_else(|| panic!("`{name}` is not declared"))
+        self.numbers.get(name).copied().unwrap_or_else(|| panic!("`{name}` is not declared"))
     }
 }
 
-/// An instance of a function block.
+/// An instance of a function block. Its variables go by their names in upper case.
 #[derive(Clone)]
 pub struct Block {
     program: Rc<Program>,
@@ -99,6 +100,11 @@ impl Block {
         let values = program.variables.iter().map(|variable| Rc::new(variable.initial.clone())).collect();
         let temporaries = (0..program.variables.len()).filter(|&id| program.variables[id].section == "VAR_TEMP").collect();
         Block { program: Rc::new(program), temporaries, values }
+    }
+
+    pub fn variables_named(&self, prefix: &str) -> Vec<String> {
+        let names = self.program.variables.iter().map(|variable| variable.name.clone());
+        names.filter(|name| name.starts_with(prefix)).collect()
     }
 
     pub fn set(&mut self, input: &str, value: i128) {

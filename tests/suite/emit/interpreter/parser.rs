@@ -90,7 +90,8 @@ impl Parser {
 
     fn declaration(&mut self, section: &'static str) {
         let name = self.word();
-        assert!(self.program.variables.iter().all(|other| other.name != name), "`{name}` is declared twice");
+        let earlier = self.program.numbers.insert(name.clone(), self.program.variables.len());
+        assert!(earlier.is_none(), "`{name}` is declared twice");
         self.expect(":");
         let length = self.take("ARRAY").then(|| {
             assert_eq!(self.enclosed(["[", ".."], Parser::number), 0);

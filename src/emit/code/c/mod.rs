@@ -1,32 +1,15 @@
 //! C99 that is also C++: no heap, no mutable globals, no recursion.
 
-use super::names::{self, Convention, Kind, Names, is_listed};
+mod prefix;
+
+use super::names::Names;
 use super::page::Page;
 use super::syntax::{BRACES, Binding, Syntax, Text, Tokens};
 use super::{Unit, comment_text, describe};
 use crate::emit::program::{Expr, Extremum, FieldId, LocalId, Logic, Routine, RoutineId, Slots, Start, Type};
+use prefix::Prefix;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
-
-/// The keywords of C and C++, lower-case macros of common headers and compilers, and our own parameters.
-const RESERVED: &str = "alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char class co_await
-    co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue decltype default
-    delete do double dynamic_cast else enum errno explicit export extern false far float for friend goto i386 if imaginary
-    inline int interface linux long math_errhandling mips mutable namespace near new noexcept noreturn not not_eq nullptr
-    offsetof operator or or_eq private protected public register reinterpret_cast requires restrict return short signed
-    sizeof sparc static static_assert static_cast stderr stdin stdout struct sun switch template this thread_local throw
-    true try typedef typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile while xor xor_eq
-    s e from padding";
-
-/// What follows the prefix in the identifiers that every supervisor may declare.
-const OWN: &str = "t event event_names event_controllable initial init init_from start enabled step slot
-    SUPERVISOR_H EVENT_COUNT";
-
-/// Names that would make `NAME_t` a type of the standard library or POSIX.
-const STANDARD_TYPES: &str =
-    "blkcnt blksize char16 char32 char8 clock clockid cnd dev div double errno fenv fexcept float
-    fpos gid id ino intmax intptr key ldiv lldiv locale max_align mbstate mode mtx nlink nullptr off pid pthread ptrdiff
-    register rsize sem sig_atomic sigset size ssize stack thrd time timer tss uid uintmax uintptr wchar wctype wint";
 
 /// C99 promises no longer string literals.
 const LONGEST_STRING: usize = 4095;
@@ -52,40 +35,6 @@ pub fn source(unit: Unit, header: Option<&str>) -> String {
     c.initialisers(&mut page);
     c.operations(&mut page);
     page.finish()
-}
-
-struct Prefix {
-    lower: String,
-    upper: String,
-}
-
-impl Prefix {
-    fn new(name: &str) -> Prefix {
-        let mut lower = names::identifier(name);
-        let sized = lower.trim_end_matches(|last: char| last.is_ascii_digit());
-        let is_integer = sized != lower && is_listed("int int_least int_fast", sized.trim_start_matches('u'));
-        if is_integer || is_listed(STANDARD_TYPES, &lower) {
-            lower.push_str("_sup");
-        }
-        Prefix { upper: lower.to_ascii_uppercase(), lower }
-    }
-}
-
-impl Convention for Prefix {
-    fn spell(&self, kind: Kind, words: &str) -> String {
-        match kind {
-            Kind::Event => format!("{}_EVENT_{}", self.upper, words.to_ascii_uppercase()),
-            Kind::Constant => format!("{}_{}", self.upper, words.to_ascii_uppercase()),
-            Kind::Array | Kind::Routine => format!("{}_{words}", self.lower),
-            Kind::Local | Kind::Field | Kind::Given => words.to_owned(),
-        }
-    }
-
-    fn is_reserved(&self, identifier: &str) -> bool {
-        let after = |prefix: &str| identifier.strip_prefix(prefix)?.strip_prefix('_');
-        let is_own = [&self.lower, &self.upper].into_iter().filter_map(|p| after(p)).any(|rest| is_listed(OWN, rest));
-        is_own || identifier.ends_with("_t") || is_listed(RESERVED, identifier)
-    }
 }
 
 struct C<'a> {
@@ -213,10 +162,7 @@ impl<'a> C<'a> {
         });
         for (name, array) in self.names.arrays.iter().zip(&self.unit.program.arrays) {
             let head = format!("\nstatic const {} {name}[{}] = {{", type_name(array.ty), array.values.len());
-            page.block(head, "};", |page| match array.ty {
-                Type::I64 => page.list(array.values.iter().map(|&value| self.number(value).1), ""),
-                _ => page.list(&array.values, ""),
-            });
+            page.block(head, "};", |page| self.values(page, array, ""));
         }
     }
 
@@ -290,14 +236,15 @@ impl<'a> C<'a> {
         page.block(format!("\nbool {p}_enabled(const {p}_t *s, {p}_event e)\n{{"), "}", |page| match &program.logic {
             Logic::Shared(rule) => {
                 refuse_if(page, &format!("(unsigned long)e >= (unsigned long){upper}_EVENT_COUNT"));
-                page.line(format!("return {};", self.wrapped(&rule.enabled)));
+                page.line(format!("return {}", self.enabled(rule, ";")));
             }
             Logic::PerEvent(rules) => {
-                page.lines(rules.iter().all(|rule| matches!(rule.enabled, Expr::Bool(_))).then_some("(void)s;"));
+                let mut conditions = rules.iter().flat_map(|rule| &rule.conditions);
+                page.lines(conditions.all(|condition| matches!(condition.holds, Expr::Bool(_))).then_some("(void)s;"));
                 page.line("switch (e) {");
                 for (name, rule) in self.names.events.iter().zip(rules) {
                     page.block(format!("case {name}:"), "", |page| {
-                        page.line(format!("return {};", self.wrapped(&rule.enabled)))
+                        page.line(format!("return {}", self.enabled(rule, ";")))
                     });
                 }
                 page.block("default:", "}", |page| page.line("return false;"));
@@ -406,6 +353,10 @@ impl Syntax for C<'_> {
     fn choose(&self, cond: &Expr, then: &Expr, otherwise: &Expr) -> Text {
         let [cond, then] = [cond, then].map(|part| self.operand(part, Binding::Comparison));
         Text(Binding::Choice, format!("{cond} ? {then} : {}", self.expr(otherwise)))
+    }
+
+    fn comment(&self, text: &str) -> String {
+        format!("/* {} */", safe(text))
     }
 
     fn declare(&self, id: LocalId) -> String {
