@@ -12,7 +12,7 @@ use crate::explain;
 use crate::model::Model;
 use crate::synthesis::{Engine, Outcome, Solution, synthesize};
 use clap::{ValueEnum, ValueHint};
-use serde_json::json;
+use serde_json::{Map, json};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -68,7 +68,7 @@ enum FormName {
 }
 
 pub fn run(args: Args, console: &mut Console) -> Result<(), Failure> {
-    let planned = args.outputs.plan()?;
+    let planned = args.outputs.plan(&args.model.path)?;
     args.check_usage(&planned)?;
     let budget = args.solving.budget(console);
     // The process ends next, which frees the large values faster than dropping them would.
@@ -192,12 +192,17 @@ fn report(model: &Model, outcome: &Outcome) -> String {
 
 fn print_timings(outcome: &Outcome, console: &Console) {
     let phases = console.progress().finish();
+    let engine = engine_name(outcome.engine);
+    if console.wants_json() {
+        let seconds: Map<_, _> = phases.iter().map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into())).collect();
+        let timings = json!({"version": 1, "timings": seconds, "engine": engine, "peak_nodes": outcome.peak_nodes});
+        return console.print_error(&format!("{timings}\n"));
+    }
     let total = ("total", phases.values().sum());
     let mut text = String::new();
     for (phase, time) in phases.into_iter().chain([total]) {
         text += &format!("{:>10.1} ms  {phase}\n", time.as_secs_f64() * 1000.0);
     }
-    let engine = engine_name(outcome.engine);
     console.print_error(&format!(
         "{text}{:>10} decision-diagram nodes at the peak ({engine} engine)\n",
         outcome.peak_nodes

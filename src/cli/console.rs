@@ -88,6 +88,11 @@ impl Console {
         self.args.quiet
     }
 
+    /// Whether all that goes to standard error must be JSON.
+    pub fn wants_json(&self) -> bool {
+        self.args.wants_json()
+    }
+
     /// Whether nobody reads standard output any more.
     pub fn is_closed(&self) -> bool {
         self.closed

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use super::input::is_dash;
+use super::outputs::Outputs;
 use crate::diagnostic::or_list;
 use crate::emit::{FORMATS, Format, Target};
 use clap::ValueHint;
@@ -41,7 +42,9 @@ impl Planned {
 }
 
 impl OutputArgs {
-    pub fn plan(&self) -> Result<Vec<Planned>, Failure> {
+    /// A path that is the `model` or cannot be written is reported as that, whatever its extension.
+    pub fn plan(&self, model: &Path) -> Result<Vec<Planned>, Failure> {
+        Outputs::check(&[model.to_owned()], self.output.iter().map(PathBuf::as_path))?;
         let stdout = [PathBuf::from("-")];
         let paths = if self.output.is_empty() && self.emit.is_some() { &stdout[..] } else { &self.output };
         let mut planned = Vec::new();
@@ -68,9 +71,6 @@ impl OutputArgs {
         let overriding = self.emit.filter(|_| self.output.len() == 1);
         let format = overriding.or(Format::of_path(path)).or(self.emit).or(is_dash(path).then_some(Format::Json));
         format.ok_or_else(|| {
-            if path.is_dir() {
-                return Failure::io("write", path, &std::io::Error::other("it is a directory"));
-            }
             let known = or_list(&FORMATS.iter().map(|(.., extension)| format!("`.{extension}`")).collect::<Vec<_>>());
             let title = format!("the name `{}` does not tell which format to write", path.display());
             Failure::usage(title, format!("end it in {known}, or add `--emit FORMAT`"))

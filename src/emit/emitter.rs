@@ -21,6 +21,9 @@ const SMALL: usize = 10_000;
 /// No more states than this are listed for a table.
 const LARGEST_TABLE: usize = 1_000_000;
 
+/// Nor are more values of variables, so that a wide model is refused before it fills the memory.
+const MOST_LISTED_VALUES: usize = 50_000_000;
+
 /// A table of up to this many bytes is chosen without a look at the guards.
 const TINY_TABLE: usize = 1024;
 
@@ -161,11 +164,12 @@ impl<'a> Emitter<'a> {
 
     /// The whole closed loop, unless it is too large for a table.
     pub fn closed_loop(&self) -> Result<&ClosedLoop, Limit> {
+        let most = LARGEST_TABLE.min(MOST_LISTED_VALUES / self.subject.model.variables.len().max(1));
         let listed = match self.at_hand()? {
             Some(listed) => listed,
-            None => cached(&self.large, || self.list(LARGEST_TABLE)?.ok_or_else(too_large))?,
+            None => cached(&self.large, || self.list(most)?.ok_or_else(|| too_large(most)))?,
         };
-        listing(listed).ok_or_else(too_large)
+        listing(listed).ok_or_else(|| too_large(most))
     }
 
     /// The minimised table, reduced if the options ask for it, and verified whenever the supervisor is.
@@ -288,9 +292,9 @@ impl<'a> Emitter<'a> {
     }
 }
 
-fn too_large() -> Limit {
+fn too_large(most: usize) -> Limit {
     Limit::size(
-        format!("the closed loop has more than {LARGEST_TABLE} states, which is too many for a table"),
+        format!("the closed loop has more than {most} states, which is too many for a table"),
         "write `.c`, `.rs`, `.py` or `.st` with `--form guards`, whose size does not follow the number of states",
     )
 }

@@ -1,11 +1,11 @@
 //! Checks against other people's models and tools. `.ci/run` installs what they need.
 
 mod cif;
+mod emitted;
 mod faudes_import;
 mod faudes_oracle;
 mod hoa;
 mod models;
-mod structured_text;
 #[allow(dead_code, reason = "each test binary uses a part of the helpers")]
 #[path = "../suite/support/mod.rs"]
 mod support;

@@ -124,13 +124,8 @@ impl Planner<'_> {
         let (mut before, mut after) = (Vec::new(), Vec::new());
         for MemoryUpdate { counter, bits } in &rule.updates {
             let id = variable_of(Slot::Memory(*counter), lowering.builder.model.variables.len());
-            let ty = lowering.type_of(id);
-            let mut value = number(bits.iter().map(|&bit| decisions.holds(lowering, bit)), ty);
-            if !matches!(value, Expr::Number(_)) {
-                let local = lowering.builder.local(format!("next memory {counter}"), ty);
-                before.push(Stmt::Let(local, std::mem::replace(&mut value, Expr::Local(local))));
-            }
-            after.push(Stmt::Store(field(id), value));
+            let bits = bits.iter().map(|&bit| decisions.holds(lowering, bit)).collect();
+            after.push(Stmt::Store(field(id), next_value(lowering, id, bits, &mut before)));
         }
         let moves: Vec<_> = participants.iter().flat_map(|cases| cases.take(lowering, flat)).collect();
         lowering.written.clear();
@@ -140,16 +135,20 @@ impl Planner<'_> {
     }
 }
 
-/// The number that has these bits, the least significant first.
-fn number(bits: impl Iterator<Item = Expr>, ty: Type) -> Expr {
-    let (mut constant, mut parts) = (0, Vec::new());
-    for (place, bit) in bits.enumerate() {
-        match bit {
-            Expr::Bool(set) => constant += i64::from(set) << place,
-            bit if place == 0 => parts.push(bit.cast(Type::Bool, ty)),
-            bit => parts.push(bit.choose(Expr::Typed(1 << place, ty), Expr::Typed(0, ty))),
-        }
+/// A counter's next value, from its bits, the least significant first. Those that vary are summed up in `before`.
+fn next_value(lowering: &mut Lowering, id: VarId, bits: Vec<Expr>, before: &mut Vec<Stmt>) -> Expr {
+    let (constant, varying): (Vec<_>, Vec<_>) =
+        bits.into_iter().enumerate().partition(|(_, bit)| matches!(bit, Expr::Bool(_)));
+    let base = constant.iter().map(|(place, bit)| i64::from(*bit == Expr::Bool(true)) << place).sum();
+    if varying.is_empty() {
+        return Expr::Number(base);
     }
-    parts.extend((constant != 0).then_some(Expr::Number(constant)));
-    parts.into_iter().reduce(|sum, part| sum.apply(Operator::Add, part)).unwrap_or(Expr::Number(0))
+    let name = format!("next {}", lowering.builder.fields[field(id)].name);
+    let local = lowering.builder.mutable_local(name, lowering.type_of(id));
+    before.push(Stmt::Let(local, Expr::Number(base)));
+    for (place, bit) in varying {
+        let add = Stmt::Set(local, Expr::Local(local).apply(Operator::Add, Expr::Number(1 << place)));
+        before.push(Stmt::If(vec![(bit, vec![add])], Vec::new()));
+    }
+    Expr::Local(local)
 }

@@ -82,11 +82,11 @@ impl Attempt<'_> {
             Some((cut, true)) => Some(Cond::any([self.between(id, yes, cut)?, self.between(cut, yes, no)?])),
             None => {
                 let (variable, branches) = self.branches(id)?;
-                let mut cases = Vec::new();
+                let (mut cases, all) = (Vec::new(), branches.len());
                 for (child, values) in branches.into_iter().filter(|&(child, _)| child != no) {
-                    cases.push(Cond::all([self.among(variable, &values)?, self.between(child, yes, no)?]));
+                    cases.push((self.among(variable, &values)?, self.between(child, yes, no)?));
                 }
-                Some(Cond::any(cases))
+                Some(by_cases(&cases, cases.len() == all))
             }
         }
     }
@@ -160,6 +160,21 @@ impl Attempt<'_> {
             Cond::all(outside.into_iter().map(|tests| Cond::any(tests.iter().map(Cond::negated))))
         })
     }
+}
+
+/// That some case's test and condition hold, with what all conditions share in front. No two tests hold together,
+/// and `exhaustive` says that one always does.
+fn by_cases(cases: &[(Cond, Cond)], exhaustive: bool) -> Cond {
+    let Some((_, first)) = cases.first() else { return Cond::constant(false) };
+    let is_shared = |part: &Cond| cases.len() > 1 && cases.iter().all(|(_, cond)| cond.conjuncts().contains(part));
+    let rest = |cond: &Cond| Cond::all(cond.conjuncts().iter().filter(|part| !is_shared(part)).cloned());
+    // If all other cases need nothing more, the last one's test adds nothing.
+    let demanding = cases.iter().filter(|(_, cond)| rest(cond) != Cond::TRUE).count();
+    let choice = Cond::any(cases.iter().map(|(test, cond)| match rest(cond) {
+        rest if exhaustive && demanding == 1 && rest != Cond::TRUE => rest,
+        rest => Cond::all([test.clone(), rest]),
+    }));
+    Cond::all(first.conjuncts().iter().filter(|part| is_shared(part)).cloned().chain([choice]))
 }
 
 /// That `variable` is in `part`, as a disjunction of conjunctions. A few named values are listed by name.

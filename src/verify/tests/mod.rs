@@ -5,6 +5,7 @@ mod agreement;
 pub mod generator;
 #[path = "../../../tests/suite/differential/outline.rs"]
 mod outline;
+mod reduction;
 mod sabotage;
 #[path = "../../../tests/suite/differential/seeds.rs"]
 pub mod seeds;
