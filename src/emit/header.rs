@@ -99,7 +99,7 @@ impl Header<'_> {
                 self.item("Guards. The code tracks the model's variables, and tests conditions for each event.");
                 self.item(
                     "A condition marked with a plant or a spec says that it has an edge for the event. The one marked \
-                     \"supervisor\" covers `needs` lines, invariants, ranges, and all that synthesis has added. It is \
+                     `supervisor` covers `needs` lines, invariants, ranges, and all that synthesis has added. It is \
                      simplified against the states that can be reached.",
                 );
             }
@@ -110,7 +110,7 @@ impl Header<'_> {
         }
         self.item(match shape {
             Shape::Table { reduced: true, .. } => {
-                "\"Enabled\" means only that the supervisor does not forbid the event. Whether the plant can take it is \
+                "`Enabled` means only that the supervisor does not forbid the event. Whether the plant can take it is \
                  for the caller to know: an event that the plant cannot take may be enabled, and following one voids \
                  the guarantees."
             }

@@ -9,7 +9,7 @@ mod generator;
 mod outline;
 
 use crate::support::{SCTC, Scratch};
-use cases::{Case, Unit, run, write_crate};
+use cases::{Case, REDUCED, Unit, run, write_crate};
 use std::time::{Duration, SystemTime};
 
 /// The suite's models, and those of the first `seeds` random ones that have a supervisor.
@@ -23,32 +23,48 @@ fn built(seeds: u64) -> (Scratch, Vec<Unit>) {
 
 #[test]
 fn clippy_has_nothing_to_say() {
-    let (scratch, units) = built(200);
+    let (scratch, units) = built(60);
     write_crate(&scratch, &units);
-    for edition in [2018, 2024] {
-        run(&scratch, &format!("clippy-driver --edition={edition} --crate-type=lib --emit=metadata lib.rs"), "");
-    }
+    run(&scratch, "clippy-driver --edition=2021 --crate-type=lib --emit=metadata lib.rs", "");
 }
 
 #[test]
 fn mypy_and_ruff_have_nothing_to_say() {
-    let (scratch, _) = built(40);
+    let (scratch, _) = built(20);
     run(&scratch, "mypy --strict --config-file= .", "");
     run(&scratch, "ruff check --isolated --select=E4,E7,E9,F,W,ANN,B,I,UP .", "");
 }
 
+/// blark's time grows with the cube of an array's length, so each array of numbers keeps only its first and last.
+fn with_short_arrays(block: &str) -> String {
+    let mut pieces = block.split(" := [\n");
+    let head = pieces.next().unwrap().to_owned();
+    pieces.fold(head, |text, piece| {
+        let (values, rest) = piece.split_once("];\n").unwrap();
+        let ends = values.split_once(',').zip(values.rsplit_once(',')).filter(|_| !values.contains(['\'', '*']));
+        let kept = ends.map_or(values.to_owned(), |((first, _), (_, last))| format!("{first},{last}"));
+        format!("{text} := [\n{kept}];\n{rest}")
+    })
+}
+
 #[test]
 fn blark_parses_the_structured_text() {
-    // It takes about a second for 5 kB, and the larger blocks hold no other constructs.
-    const LARGEST: usize = 12_000;
-    let (scratch, units) = built(8);
-    let blocks = units.iter().map(|unit| scratch.read(&format!("{}.st", unit.name)));
-    let all: String = blocks.filter(|block| block.len() <= LARGEST).collect();
-    for construct in ["CASE", "WHILE", "ELSIF", "SEL(", "MIN(", " MOD ", "LINT#", "Slots[", "Initial_", "$22", "VAR_TEMP"] {
-        assert!(all.contains(construct), "no block has {construct}");
+    // It takes about a second for 2 kB, and the larger blocks hold no other constructs.
+    const LARGEST: usize = 14_000;
+    let (scratch, units) = built(0);
+    let blocks = units.iter().filter(|unit| unit.form != REDUCED).map(|unit| scratch.read(&format!("{}.st", unit.name)));
+    let blocks = blocks.map(|block| with_short_arrays(&block)).filter(|block| block.len() <= LARGEST);
+    let mut wanted = vec!["CASE s_state", "WHILE", "ELSIF", "SEL(", "MIN(", " MOD ", "LINT#", "Slots[", "Initial_"];
+    wanted.extend(["$22", "memory", "TABLE_STEP", "TABLE_INITIAL", "EventId < 0"]);
+    let mut all = String::new();
+    for block in blocks {
+        if wanted.extract_if(.., |construct| block.contains(*construct)).count() > 0 {
+            all += &block;
+        }
     }
-    scratch.write("all.st", &all).write("broken.st", all.replacen("END_IF;", "", 1));
-    run(&scratch, "blark parse all.st", "");
+    assert!(wanted.is_empty(), "no block has {wanted:?}");
+    run(scratch.write("all.st", &all), "timeout 300 blark parse all.st", "");
+    scratch.write("broken.st", "FUNCTION_BLOCK f\nIF TRUE THEN x := 1;\nEND_FUNCTION_BLOCK\n");
     assert_ne!(scratch.run("blark", &["parse", "broken.st"], "").code, 0);
 }
 

@@ -14,9 +14,11 @@ const RESERVED: &str =
 
 /// The lints that judge how a formula is written. The guards form writes formulas as the model does.
 const FORMULA_LINTS: &str = "absurd_extreme_comparisons assign_op_pattern blocks_in_conditions bool_comparison
-    collapsible_else_if collapsible_if collapsible_match comparison_chain double_comparisons eq_op erasing_op identity_op
-    if_same_then_else ifs_same_cond impossible_comparisons int_plus_one manual_range_contains match_like_matches_macro
-    match_single_binding min_max neg_multiply nonminimal_bool overly_complex_bool_expr redundant_comparisons single_match";
+    collapsible_else_if collapsible_if collapsible_match comparison_chain double_comparisons eq_op erasing_op
+    identity_op if_same_then_else ifs_same_cond implicit_saturating_add implicit_saturating_sub impossible_comparisons
+    int_plus_one manual_abs_diff manual_clamp manual_div_ceil manual_is_multiple_of manual_range_contains
+    manual_rem_euclid manual_swap match_like_matches_macro match_single_binding min_max misrefactored_assign_op
+    needless_bool_assign neg_multiply nonminimal_bool overly_complex_bool_expr redundant_comparisons single_match";
 
 /// A program need not use all that the module offers.
 const UNUSED: &str = "#[allow(dead_code)]";

@@ -40,7 +40,8 @@ impl<'m> Builder<'m> {
 
     pub fn finish(self, logic: Logic, start: Option<Start>) -> Program {
         let Builder { fields, constants, arrays, routines, slots, .. } = self;
-        Program { fields, constants, arrays, routines, locals: self.locals.into_iter().collect(), slots, start, logic }
+        let locals = self.locals.into_iter().collect();
+        Program { fields, constants, arrays, routines, locals, slots, start, logic, rows: Vec::new() }
     }
 
     pub fn array(&mut self, name: impl Into<String>, ty: Type, values: Vec<i64>) -> ArrayId {

@@ -102,7 +102,11 @@ fn slot_values(lowering: &Lowering, tested: &IndexSet<VarId, FxBuildHasher>) -> 
             return read.cast(own, value_type);
         }
         let ty = if own.range().contains(span(id)) { own } else { Type::signed(range.hull(Interval::point(span(id)))) };
-        read.cast(own, ty).apply(Operator::Subtract, Expr::Number(range.min)).cast(ty, value_type)
+        let (operator, amount) = match range.min.checked_neg().filter(|&up| up > 0 && ty.range().contains(up)) {
+            Some(up) => (Operator::Add, up),
+            None => (Operator::Subtract, range.min),
+        };
+        read.cast(own, ty).apply(operator, Expr::Number(amount)).cast(ty, value_type)
     };
     let values = tested.iter().map(value).collect();
     Slots { index_type: Type::counting_to(tested.len() as i64 - 1), value_type, values }

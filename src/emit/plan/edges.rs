@@ -3,7 +3,7 @@
 use super::expression::{Lowering, Ranges, field};
 use super::lookup::{Lookup, Transitions};
 use crate::emit::program::{Condition, Expr, Stmt};
-use crate::model::{Component, ComponentId, Cond, Participant, Role, TermKind, Update, VarId};
+use crate::model::{Component, ComponentId, Cond, Interval, Participant, Role, Term, TermKind, Update, VarId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::BTreeMap;
@@ -193,5 +193,15 @@ impl Cases {
 /// Simplified, and without those that change nothing.
 fn simplified_updates(ranges: &Ranges, updates: &[Update]) -> Vec<Update> {
     let simplified = updates.iter().map(|update| Update { value: ranges.simplified_term(&update.value), ..*update });
-    simplified.filter(|update| *update.value.kind() != TermKind::Variable(update.variable)).collect()
+    simplified.filter(|update| !changes_nothing(ranges, update)).collect()
+}
+
+/// It knows `x := x`, and all ways to write that for a variable with two values.
+fn changes_nothing(ranges: &Ranges, Update { variable, value }: &Update) -> bool {
+    let Interval { min, max } = ranges.0[*variable];
+    let keeps = |old| {
+        let known = |id| if id == *variable { Term::constant(old) } else { Term::variable(id) };
+        value.rewrite(&Cond::event, &known).as_constant() == Some(old)
+    };
+    *value.kind() == TermKind::Variable(*variable) || (max.abs_diff(min) <= 1 && keeps(min) && keeps(max))
 }

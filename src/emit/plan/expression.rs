@@ -45,6 +45,7 @@ impl Ranges {
                     (Arithmetic::Add, Some(0), _) | (Arithmetic::Multiply, Some(1), _) => right,
                     (Arithmetic::Add | Arithmetic::Subtract, _, Some(0)) => left,
                     (Arithmetic::Multiply | Arithmetic::Divide, _, Some(1)) => left,
+                    (Arithmetic::Subtract, ..) if left == right => Term::constant(0),
                     _ => Term::binary(*operator, left, right),
                 }
             }

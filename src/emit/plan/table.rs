@@ -2,9 +2,9 @@
 
 use super::builder::Builder;
 use super::lookup::{Lookup, Transitions};
-use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
-use crate::model::{Comparison, EventId, Model, State, VarId};
-use crate::supervisor::{ClosedLoop, RowId, Table};
+use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Operator, Program, Row, Rule, Start, Stmt, Type};
+use crate::model::{Comparison, Model, VarId};
+use crate::supervisor::{ClosedLoop, Table};
 
 /// Nobody reads a table of more steps than this, so its rows get no comments.
 const MOST_EXPLAINED_STEPS: usize = 2000;
@@ -21,6 +21,8 @@ pub fn from_table(model: &Model, table: &Table, closed: &ClosedLoop, open: &[Var
         ty: Type::counting_to(table.rows.len() as i64 - 1),
         initial: Expr::Number(table.initial[0].1.raw().into()),
     });
+    let is_readable = (1..=MOST_EXPLAINED_STEPS).contains(&table.step_count());
+    let readable = if is_readable { explained(model, table, closed) } else { Vec::new() };
     let logic = if table.step_count() == 0 {
         Logic::PerEvent(vec![Rule::never(); model.events.len()])
     } else {
@@ -30,7 +32,7 @@ pub fn from_table(model: &Model, table: &Table, closed: &ClosedLoop, open: &[Var
             label_name: "event",
             labels: model.events.len(),
             rows: rows.collect(),
-            remarks: if table.step_count() <= MOST_EXPLAINED_STEPS { remarks(model, table, closed) } else { Vec::new() },
+            remarks: readable.iter().map(|row| remark(model, row)).collect(),
         };
         let lookup = Lookup::new(&mut builder, &transitions);
         let (here, event) = (Expr::Field(state), Expr::Event(lookup.label_type));
@@ -38,11 +40,11 @@ pub fn from_table(model: &Model, table: &Table, closed: &ClosedLoop, open: &[Var
         Logic::Shared(Rule::new(vec![Condition { holds: lookup.exists(here, event), source: None }], action))
     };
     let start = (!open.is_empty()).then(|| start(&mut builder, table, open, state));
-    builder.finish(logic, start)
+    Program { rows: readable, ..builder.finish(logic, start) }
 }
 
-/// For each row, the first of the model's states that it stands for, and its steps by name.
-fn remarks(model: &Model, table: &Table, closed: &ClosedLoop) -> Vec<String> {
+/// Each row, with the first of the model's states that it stands for.
+fn explained(model: &Model, table: &Table, closed: &ClosedLoop) -> Vec<Row> {
     let mut members = vec![(None, false); table.rows.len()];
     if (1..=MOST_SHOWN_VARIABLES).contains(&model.variables.len()) {
         for (id, row) in closed.ids().zip(table.rows_of(closed)) {
@@ -50,13 +52,21 @@ fn remarks(model: &Model, table: &Table, closed: &ClosedLoop) -> Vec<String> {
             *others |= *first.get_or_insert_with(|| state.clone()) != state;
         }
     }
-    let remark = |((number, steps), (first, others)): ((usize, &Vec<(EventId, RowId)>), (Option<State>, bool))| {
-        let meaning = first.map(|state| format!("{} {}", if others { ", for example" } else { ":" }, model.show_state(&state)));
-        let steps: Vec<_> = steps.iter().map(|&(event, to)| format!("{} -> {}", model.events[event].name, to.index())).collect();
-        let steps = if steps.is_empty() { "no steps".to_owned() } else { steps.join(", ") };
-        format!("Row {number}{}\n{steps}", meaning.unwrap_or_default())
+    let row = |number: usize| {
+        let about = match &members[number] {
+            (None, _) => format!("Row {number}"),
+            (Some(state), false) => format!("Row {number}: {}", model.show_state(state)),
+            (Some(state), true) => format!("Row {number}, for example {}", model.show_state(state)),
+        };
+        Row { about, steps: table.rows[number].iter().map(|&(event, to)| (event, to.index())).collect() }
     };
-    table.rows.iter().enumerate().zip(members).map(remark).collect()
+    (0..table.rows.len()).map(row).collect()
+}
+
+/// What stands above a row's numbers.
+fn remark(model: &Model, row: &Row) -> String {
+    let steps: Vec<_> = row.steps.iter().map(|&(event, to)| format!("{} -> {to}", model.events[event].name)).collect();
+    format!("{}\n{}", row.about, if steps.is_empty() { "no steps".to_owned() } else { steps.join(", ") })
 }
 
 /// Looks for the given values in a list of the accepted initial states, which has an array for each variable.

@@ -8,7 +8,7 @@ mod code;
 
 pub use code::{Expr, Extremum, Operator, Stmt};
 
-use crate::model::{Comparison, Interval};
+use crate::model::{Comparison, EventId, Interval};
 use index_vec::{IndexVec, define_index_type};
 
 define_index_type! {
@@ -224,6 +224,14 @@ impl Start {
     }
 }
 
+/// A row of a table that is small enough to be read.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// Which of the model's states it stands for.
+    pub about: String,
+    pub steps: Vec<(EventId, usize)>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub fields: IndexVec<FieldId, Field>,
@@ -234,6 +242,8 @@ pub struct Program {
     pub slots: Option<Slots>,
     pub start: Option<Start>,
     pub logic: Logic,
+    /// Empty, or all that `logic` looks up, for a language that would rather spell it out. The only field is the row.
+    pub rows: Vec<Row>,
 }
 
 impl Program {

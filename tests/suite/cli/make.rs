@@ -25,12 +25,12 @@ fn the_depfile_lists_every_import() {
 #[test]
 fn make_follows_imports_of_any_name() {
     let names = ["a b", "#1", "$(x)", "c:d", "100%", "e=f", "g;h", "i|j", "k(l)", "[m]", "n*", "o?", "~p", "it's", "tür", "-q"];
-    for name in names {
+    for name in &names.map(|stem| format!("{stem}.sct")) {
         let scratch = Scratch::with_model(&format!("import \"{name}\";"));
         let rule = "sup.json:\n\tsctc build model.sct -o $@ --depfile sup.d\n-include sup.d\n";
         scratch.write(name, TANK).write("Makefile", rule);
         let rebuilds = || shell(&scratch, MAKE).exits(0).stdout.contains("sctc build");
-        [name, "model.sct"].into_iter().for_each(|file| age(&scratch, file, 100));
+        [name.as_str(), "model.sct"].into_iter().for_each(|file| age(&scratch, file, 100));
         assert!(rebuilds() && !rebuilds(), "{name}");
         age(&scratch, "sup.json", 50);
         age(&scratch, name, 10);

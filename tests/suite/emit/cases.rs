@@ -61,7 +61,7 @@ pub fn small() -> Vec<Case> {
 /// Models whose closed loops are walked at random.
 pub fn large() -> Vec<Case> {
     let families = [family("transfer_line", 4), family("philosophers", 30), family("live_line", 8), family("fair_line", 6)];
-    let guarded = ["arithmetic", "long"].map(own).into_iter().chain(families).map(|case| Case { forms: &[GUARDS], ..case });
+    let guarded = ["arithmetic", "idioms", "long"].map(own).into_iter().chain(families).map(|case| Case { forms: &[GUARDS], ..case });
     ["flat", "parity"].map(own).into_iter().chain(guarded).collect()
 }
 

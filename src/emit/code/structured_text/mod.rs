@@ -3,13 +3,16 @@
 //! Names ignore case, and every vendor reserves words of its own. So each name from the model gets a prefix and one case.
 
 mod inline;
+mod spelling;
 
 use super::names::{self, Convention, Kind, Names, is_listed};
 use super::page::Page;
-use super::syntax::{Binding, Syntax, Text, Tokens};
+use super::syntax::Syntax;
 use super::{Unit, comment_text, describe};
-use crate::emit::program::{Expr, Extremum, FieldId, LocalId, Logic, RoutineId, Rule, Start, Stmt, Type};
+use crate::emit::program::{ArrayId, Expr, FieldId, LocalId, Logic, Rule, Start, Stmt, Type};
+use crate::model::EventId;
 use inline::{Expanded, expand_calls};
+use rustc_hash::FxHashSet;
 
 /// The words of the standard and our own variables, none of which can name the block.
 const RESERVED: &str = "abs abstract acos action add and any array asin at atan atan2 bool by byte cal calc calcn case char
@@ -21,7 +24,7 @@ const RESERVED: &str = "abs abstract acos action add and any array asin at atan 
     repeat replace resource ret retain return right rol ror rs s sel shl shr sin single sint sqrt sr st step string
     struct sub super tan task then this time time_of_day date_and_time to tod tof ton tp transition true trunc type udint
     uint ulint union until using usint var wchar while with word wstring xor
-    reset eventid follow running enabled controllable eventname eventnames eventcontrollable started slots";
+    reset eventid follow running enabled controllable eventname eventnames eventcontrollable started slots target";
 
 /// What the names of whole families of keywords, and of our variables, start with.
 const RESERVED_PREFIXES: [&str; 10] = ["end_", "ev_", "var_", "any_", "to_", "s_", "t_", "c_", "table_", "initial_"];
@@ -114,6 +117,23 @@ fn string(text: &str) -> String {
 }
 
 impl StructuredText<'_> {
+    /// Whether the block needs an array or a local. Rows that are spelled out need none, but the start may.
+    fn needs(&self) -> (impl Fn(ArrayId) -> bool, impl Fn(LocalId) -> bool) {
+        let (mut arrays, mut locals) = (FxHashSet::default(), FxHashSet::default());
+        for statement in self.unit.program.start.iter().flat_map(|start| &start.body) {
+            statement.visit(&mut |expr| match expr {
+                Expr::Element(id, _) => drop(arrays.insert(*id)),
+                Expr::Local(id) => drop(locals.insert(*id)),
+                _ => {}
+            });
+        }
+        if let Some(Start { accepted: Expr::Local(id), .. }) = &self.unit.program.start {
+            locals.insert(*id);
+        }
+        let all = self.unit.program.rows.is_empty();
+        (move |id| all || arrays.contains(&id), move |id| all || locals.contains(&id))
+    }
+
     fn string_type(&self) -> String {
         format!("STRING[{}]", self.unit.model.events.iter().map(|event| event.name.len()).fold(1, usize::max))
     }
@@ -157,8 +177,10 @@ impl StructuredText<'_> {
         });
         if !program.locals.is_empty() {
             page.block("VAR_TEMP", "END_VAR", |page| {
-                let locals = self.names.locals.iter().zip(&program.locals);
-                page.lines(locals.map(|(name, local)| format!("{name} : {};", type_name(local.ty))));
+                let (_, is_needed) = self.needs();
+                let locals = program.locals.iter_enumerated().filter(|&(id, _)| is_needed(id));
+                page.lines(locals.map(|(id, local)| format!("{} : {};", self.names.locals[id], type_name(local.ty))));
+                page.lines((!program.rows.is_empty()).then_some("Target : DINT; (* the next row, or -1 *)"));
                 if let Some(slots) = &program.slots {
                     page.line(format!(
                         "Slots : ARRAY [0..{}] OF {};",
@@ -186,8 +208,9 @@ impl StructuredText<'_> {
             page.block(head("EventControllable", events.len(), "BOOL"), "];", |page| {
                 page.list(entries().map(|(_, controllable)| Self::TOKENS.truth[usize::from(controllable)]), "");
             });
-            for (name, array) in self.names.arrays.iter().zip(&program.arrays) {
-                page.block(head(name, array.values.len(), type_name(array.ty)), "];", |page| {
+            let (is_needed, _) = self.needs();
+            for (id, array) in program.arrays.iter_enumerated().filter(|&(id, _)| is_needed(id)) {
+                page.block(head(&self.names.arrays[id], array.values.len(), type_name(array.ty)), "];", |page| {
                     self.values(page, array, "")
                 });
             }
@@ -241,6 +264,7 @@ impl StructuredText<'_> {
             page.block("IF Running THEN", "END_IF;", |page| {
                 self.fill_slots(page);
                 match &self.unit.program.logic {
+                    _ if !self.unit.program.rows.is_empty() => self.rows(page),
                     Logic::Shared(rule) => self.rule(page, &decisions[0], rule),
                     Logic::PerEvent(rules) => page.block("CASE EventId OF", "END_CASE;", |page| {
                         for (number, (rule, decision)) in rules.iter().zip(decisions).enumerate() {
@@ -253,96 +277,30 @@ impl StructuredText<'_> {
         });
     }
 
+    /// A small table as the state machine that a controller's programmer would write.
+    fn rows(&self, page: &mut Page) {
+        let (program, state) = (self.unit.program, FieldId::new(0));
+        page.line("Target := -1;");
+        page.block(format!("CASE {} OF", self.field(state)), "END_CASE;", |page| {
+            for (number, row) in program.rows.iter().enumerate().filter(|(_, row)| !row.steps.is_empty()) {
+                page.block(format!("{number}: {}", self.comment(&row.about)), "", |page| {
+                    let step = |&(event, to): &(EventId, usize)| {
+                        format!("{}: Target := {to}; {}", event.index(), self.comment(&self.unit.model.events[event].name))
+                    };
+                    page.block("CASE EventId OF", "END_CASE;", |page| page.lines(row.steps.iter().map(step)));
+                });
+            }
+        });
+        page.block("Enabled := Target >= 0;\nIF Enabled AND Follow THEN", "END_IF;", |page| {
+            page.line(format!("{} := DINT_TO_{}(Target);", self.field(state), type_name(program.fields[state].ty)));
+        });
+    }
+
     fn rule(&self, page: &mut Page, decision: &[Stmt], rule: &Rule) {
         self.statements(page, decision);
         page.line(format!("Enabled := {}", self.enabled(rule, ";")));
         if !rule.action.is_empty() {
             page.block("IF Enabled AND Follow THEN", "END_IF;", |page| self.statements(page, &rule.action));
         }
-    }
-}
-
-impl Syntax for StructuredText<'_> {
-    const TOKENS: Tokens = Tokens {
-        truth: ["FALSE", "TRUE"],
-        and: "AND",
-        or: "OR",
-        not: "NOT ",
-        equal: "=",
-        not_equal: "<>",
-        quotient: "/",
-        remainder: "MOD",
-        assign: ":=",
-        compound_assignment: false,
-        end_of_statement: ";",
-        if_: ["IF ", " THEN"],
-        else_if: ["ELSIF ", " THEN"],
-        else_: "ELSE",
-        end_if: "END_IF;",
-        while_: ["WHILE ", " DO"],
-        end_while: "END_WHILE;",
-    };
-
-    fn names(&self) -> &Names {
-        &self.names
-    }
-
-    fn field(&self, id: FieldId) -> String {
-        self.names.fields[id].clone()
-    }
-
-    fn given(&self, id: FieldId) -> String {
-        self.names.given[id].clone()
-    }
-
-    fn event(&self, ty: Type) -> Text {
-        Text(Binding::Atom, format!("DINT_TO_{}(EventId)", type_name(ty)))
-    }
-
-    /// Without a type, a literal may be taken for a `DINT`.
-    fn number(&self, value: i64) -> Text {
-        match value {
-            _ if !Type::I32.range().contains(value) && !Type::U32.range().contains(value) => {
-                self.typed(value, Type::I64)
-            }
-            _ => Text(if value < 0 { Binding::Sum } else { Binding::Atom }, value.to_string()),
-        }
-    }
-
-    fn typed(&self, value: i64, ty: Type) -> Text {
-        Text(Binding::Atom, format!("{}#{value}", type_name(ty)))
-    }
-
-    fn slot(&self, index: &Expr) -> String {
-        format!("Slots[{}]", self.expr(index))
-    }
-
-    fn call(&self, _: RoutineId, _: &[Expr]) -> String {
-        unreachable!("calls have been expanded")
-    }
-
-    fn cast(&self, from: Type, to: Type, value: &Expr) -> Text {
-        Text(Binding::Atom, format!("{}_TO_{}({})", type_name(from), type_name(to), self.expr(value)))
-    }
-
-    /// The standard has no operators on the bits of a number.
-    fn has_bit(&self, value: &Expr, mask: &Expr) -> String {
-        format!("({} / {}) MOD 2 = 1", self.operand(value, Binding::Atom), self.operand(mask, Binding::Atom))
-    }
-
-    fn extremum(&self, which: Extremum, _: Type, arguments: String) -> String {
-        format!("{}({arguments})", which.name().to_ascii_uppercase())
-    }
-
-    fn choose(&self, cond: &Expr, then: &Expr, otherwise: &Expr) -> Text {
-        Text(Binding::Atom, format!("SEL({}, {}, {})", self.expr(cond), self.expr(otherwise), self.expr(then)))
-    }
-
-    fn comment(&self, text: &str) -> String {
-        format!("(* {} *)", safe(text))
-    }
-
-    fn declare(&self, id: LocalId) -> String {
-        self.names.locals[id].clone()
     }
 }
