@@ -9,7 +9,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
 
 /// A Boolean function. Equal functions are equal values. `&a - &b` is `a and not b`.
 pub struct Bdd<'m> {
-    manager: &'m Manager,
+    pub(super) manager: &'m Manager,
     id: Id,
 }
 

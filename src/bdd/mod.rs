@@ -5,6 +5,7 @@
 
 mod apply;
 mod cache;
+mod cuts;
 mod handle;
 mod image;
 mod kernel;
@@ -13,6 +14,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 
+pub use cuts::Cuts;
 pub use handle::Bdd;
 pub use image::Direction;
 pub use schedule::Schedule;

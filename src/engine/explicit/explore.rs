@@ -13,8 +13,6 @@ use crate::model::{EventId, Role, Search, Stepper, Undecided};
 use crate::solve::Objective;
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
 use std::ops::{ControlFlow, Range};
 
 /// How many pairs of a state and an event make a batch, and how many are worth a thread.
@@ -23,6 +21,15 @@ const WORTH_A_THREAD: usize = 1 << 15;
 
 /// Stands for a target that was not yet listed when its batch began.
 const NEW: u32 = u32::MAX;
+
+/// Folds the high half of a product into the low one, because a packed state may use only its highest bits.
+#[inline]
+fn hash(state: &[u64]) -> u64 {
+    state.iter().fold(0x243F_6A88_85A3_08D3, |hash, &word| {
+        let product = u128::from(hash ^ word ^ word >> 32) * 0x9E37_79B9_7F4A_7C15;
+        (product >> 64) as u64 ^ product as u64
+    })
+}
 
 /// Packed states, numbered in the order in which they were added.
 struct Listing {
@@ -42,14 +49,14 @@ impl Listing {
 
     #[inline]
     fn find(&self, state: &[u64]) -> Option<u32> {
-        self.index.find(FxBuildHasher.hash_one(state), |&at| self.get(at as usize).iter().eq(state)).copied()
+        self.index.find(hash(state), |&at| self.get(at as usize).iter().eq(state)).copied()
     }
 
     fn add(&mut self, state: &[u64]) -> u32 {
         self.find(state).unwrap_or_else(|| {
             let (at, Listing { words, packed, index }) = (self.len() as u32, self);
             packed.extend_from_slice(state);
-            let hash = |&at: &u32| FxBuildHasher.hash_one(&packed[at as usize * *words..][..*words]);
+            let hash = |&at: &u32| hash(&packed[at as usize * *words..][..*words]);
             index.insert_unique(hash(&at), at, hash);
             at
         })

@@ -41,7 +41,7 @@ pub fn guards_of(model: &Model, closed: &ClosedLoop, budget: &Budget) -> Result<
                 enabled: set(steps.iter().map(|step| step.0).collect()),
                 sets: (0..layout.state.start).map(|at| (at, set(setting(at).collect()))).collect(),
             };
-            writer.add(event, &decision, &(&reachable & &Transition::new(&encoder, &stepper, event).has_edges));
+            writer.add(&decision, &(&reachable & &Transition::new(&encoder, &stepper, event).has_edges));
         }
         let counters = manager.cube((0..layout.state.start).map(|bit| (current(bit), true)));
         let initial = ids.iter().copied().filter(|id| id.index() < closed.initial().len());

@@ -16,15 +16,14 @@ pub use product::Product;
 pub use transition::Transition;
 
 use super::order;
-use crate::bdd::Direction::Backward;
-use crate::bdd::{Bdd, Manager};
+use crate::bdd::{Bdd, Cuts, Manager};
 use crate::budget::{Budget, Limit};
 use crate::interrupt::raise;
 use crate::model::{Cond, EventId, Model, Stepper, VarId};
 use crate::solve::{Arena, Objective, Strategy};
 use crate::supervisor::Guards;
 use decisions::{Decision, Judge};
-use guards::GuardWriter;
+use guards::{GuardWriter, permissive_guard};
 
 /// Runs `work` on the product of the model's components.
 pub fn with_product<T>(
@@ -57,11 +56,11 @@ pub fn example(model: &Model, cond: &Cond, budget: &Budget) -> Result<Option<Vec
 impl<'m> Product<'m> {
     /// The guards that allow every step between `controlled` states, and the events that they enable nowhere.
     pub fn permissive_guards(&self, controlled: &Bdd<'m>) -> (Guards, Vec<EventId>) {
-        let mut writer = GuardWriter::new(self.encoder.manager, &self.encoder.layout, &[]);
-        for (event, transition) in self.transitions.iter_enumerated() {
-            let asked = controlled & &transition.has_edges;
-            let enabled = controlled.image(Backward, &transition.relation, &asked);
-            writer.add(event, &Decision::memoryless(enabled), &asked);
+        let manager = self.encoder.manager;
+        let mut writer = GuardWriter::new(manager, &self.encoder.layout, &[]);
+        let cuts = Cuts::new(controlled);
+        for transition in &self.transitions {
+            writer.add_guard(permissive_guard(manager, transition, &cuts).as_ref());
         }
         writer.finish(&(self.initial() & controlled))
     }
@@ -79,8 +78,8 @@ impl<'m> Product<'m> {
         let verdicts = Judge::new(self, &layout).ladder(strategy, 0);
         let possible = &verdicts.valid & controlled;
         let mut writer = GuardWriter::new(self.encoder.manager, &layout, &memory);
-        for ((event, decision), transition) in verdicts.decisions.iter_enumerated().zip(&self.transitions) {
-            writer.add(event, decision, &(&possible & &transition.has_edges));
+        for (decision, transition) in verdicts.decisions.iter().zip(&self.transitions) {
+            writer.add(decision, &(&possible & &transition.has_edges));
         }
         writer.finish(&(self.initial() & controlled))
     }

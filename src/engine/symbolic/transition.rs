@@ -28,6 +28,11 @@ struct Part<'m> {
 }
 
 impl<'m> Transition<'m> {
+    /// The highest level that decides whether the event occurs, or that it changes.
+    pub fn top(&self) -> u32 {
+        self.relation.top().min(self.has_edges.top()) & !1
+    }
+
     pub fn new(encoder: &Encoder<'m>, stepper: &Stepper, event: EventId) -> Transition<'m> {
         let manager = encoder.manager;
         let role = |id: ComponentId| encoder.model.components[id].role;
