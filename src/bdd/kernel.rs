@@ -25,7 +25,8 @@ pub struct Kernel {
     budget: Budget,
     /// How many subproblems have been solved: a measure of work that is the same on every run.
     pub steps: u64,
-    pub last_step: u64,
+    last_step: u64,
+    next_check: u64,
     collect_at: usize,
     capacity: usize,
     pub peak: usize,
@@ -41,6 +42,7 @@ impl Kernel {
             budget: budget.clone(),
             steps: 0,
             last_step: u64::MAX,
+            next_check: STEPS_BETWEEN_CHECKS,
             collect_at: FIRST_COLLECTION.min(capacity / 2),
             capacity,
             peak: 0,
@@ -90,13 +92,24 @@ impl Kernel {
     #[inline(always)]
     pub fn count_step(&mut self) {
         self.steps += 1;
-        if self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+        if self.steps >= self.next_check {
             self.keep_house();
         }
     }
 
+    /// Sets the step at which [`OutOfSteps`] is raised, and returns the one that was set before.
+    pub fn stop_at(&mut self, step: u64) -> u64 {
+        self.next_check = self.next_check.min(step);
+        std::mem::replace(&mut self.last_step, step)
+    }
+
+    pub fn last_step(&self) -> u64 {
+        self.last_step
+    }
+
     #[cold]
     fn keep_house(&mut self) {
+        self.next_check = self.last_step.min(self.steps + STEPS_BETWEEN_CHECKS);
         let entries = self.cache.len();
         let busy = self.steps > 2 * entries as u64 && entries < self.store.len().max(1 << 16);
         let thrashing = self.steps > 256 * entries as u64 && entries < 1 << 22;

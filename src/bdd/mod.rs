@@ -120,12 +120,12 @@ impl Manager {
         combine(parts, |a, b| a | b).unwrap_or_else(|| self.constant(false))
     }
 
-    /// Runs `work`, unless it takes more than about `steps` steps. Steps are the same on every run, unlike time.
+    /// Runs `work`, unless it takes more than `steps` steps. Steps are the same on every run, unlike time.
     pub fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
-        let outer = self.kernel.borrow().last_step;
-        self.kernel.borrow_mut().last_step = outer.min(self.steps().saturating_add(steps));
+        let last = self.kernel.borrow().last_step().min(self.steps().saturating_add(steps));
+        let outer = self.kernel.borrow_mut().stop_at(last);
         let result = catch::<OutOfSteps, T>(work).ok();
-        self.kernel.borrow_mut().last_step = outer;
+        self.kernel.borrow_mut().stop_at(outer);
         result
     }
 

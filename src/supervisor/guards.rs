@@ -7,8 +7,8 @@ use index_vec::IndexVec;
 /// A supervisor whose size follows its diagrams, however many states the closed loop has.
 ///
 /// An event can occur exactly if every component with the event in its alphabet has an enabled edge for it and its
-/// rule's `guard` holds. The guard stands for everything else: `needs`, invariants, ranges, and the supervisor's own
-/// decision. Guards and updates are simplified, and mean nothing in configurations that cannot be reached.
+/// rule's `guard` and `after` hold. They stand for everything else: `needs`, invariants, ranges, and the supervisor's
+/// own decision. Guards and updates are simplified, and mean nothing in configurations that cannot be reached.
 #[derive(Clone, Debug)]
 pub struct Guards {
     pub diagram: Diagram,
@@ -23,6 +23,8 @@ pub struct Guards {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub guard: NodeId,
+    /// Must hold of the state that the step leads to. It tests no memory, and is read only where `guard` holds.
+    pub after: NodeId,
     /// Simultaneous, and read before the step. A counter that is not listed keeps its value.
     pub updates: Vec<MemoryUpdate>,
 }
@@ -62,6 +64,6 @@ impl Guards {
             next.memory[*counter as usize] =
                 bits.iter().rev().fold(0, |value, &bit| value << 1 | u32::from(holds(bit)));
         }
-        Some(next)
+        self.diagram.holds(stepper.model, rule.after, &next.state, &[]).then_some(next)
     }
 }

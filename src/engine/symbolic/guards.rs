@@ -2,41 +2,12 @@
 
 use super::decisions::Decision;
 use super::layout::Layout;
-use super::transition::Transition;
-use crate::bdd::Direction::Backward;
-use crate::bdd::{Bdd, Cuts, Manager, current};
+use super::permissive::Gate;
+use crate::bdd::{Bdd, Manager, current};
 use crate::model::EventId;
 use crate::supervisor::{Bit, Diagram, Guards, MemoryUpdate, Node, NodeId, Rule, Slot};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
-
-/// The guard that lets `transition` occur wherever it stays in the set that `cuts` divides; `None` if it never does.
-///
-/// A step leaves the levels above its own alone, so it stays in the set exactly if it stays in its part of the set
-/// below any higher cut. The guard is sought below a cut close by, and further up only if it needs those levels.
-/// Most guards then cost the same however large the rest of the model is.
-pub fn permissive_guard<'m>(manager: &'m Manager, transition: &Transition<'m>, cuts: &Cuts<'m>) -> Option<Bdd<'m>> {
-    for reach in [0, 16, 96, u32::MAX] {
-        let (mut on, mut off) = (Vec::new(), Vec::new());
-        for part in cuts.below(transition.top().saturating_sub(reach)) {
-            let asked = &part & &transition.has_edges;
-            let staying = part.image(Backward, &transition.relation, &asked);
-            off.push(asked - &staying);
-            on.push(staying);
-        }
-        if on.iter().all(Bdd::is_false) {
-            return None;
-        }
-        if off.iter().all(Bdd::is_false) {
-            return Some(manager.constant(true));
-        }
-        let (on, off) = (manager.any(on), manager.any(off));
-        if !on.meets(&off) {
-            return Some(on.separate(&off));
-        }
-    }
-    unreachable!("the cut above all levels has one part, in which a step either stays or does not")
-}
 
 /// Collects the rules of a supervisor, one event after the other.
 pub struct GuardWriter<'a, 'm> {
@@ -85,14 +56,15 @@ impl<'a, 'm> GuardWriter<'a, 'm> {
                 updates.push(MemoryUpdate { counter, bits: simplified.iter().map(|bit| self.write(bit)).collect() });
             }
         }
-        self.rules.push(Rule { guard, updates });
+        self.rules.push(Rule { guard, after: NodeId::TRUE, updates });
     }
 
     /// Adds the next event's rule where there is no memory; `None` if the event is enabled nowhere.
-    pub fn add_guard(&mut self, guard: Option<&Bdd<'m>>) {
-        self.untaken.extend(guard.is_none().then_some(EventId::new(self.rules.len())));
-        let guard = guard.map_or(NodeId::FALSE, |guard| self.write(guard));
-        self.rules.push(Rule { guard, updates: Vec::new() });
+    pub fn add_gate(&mut self, gate: Option<&Gate<'m>>) {
+        self.untaken.extend(gate.is_none().then_some(EventId::new(self.rules.len())));
+        let (guard, after) =
+            gate.map_or((NodeId::FALSE, NodeId::TRUE), |gate| (self.write(&gate.guard), self.write(&gate.after)));
+        self.rules.push(Rule { guard, after, updates: Vec::new() });
     }
 
     /// A small function that agrees with `exact` on `care`.

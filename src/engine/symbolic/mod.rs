@@ -5,6 +5,7 @@ mod encoder;
 mod guards;
 mod layout;
 mod listed;
+mod permissive;
 mod product;
 mod transition;
 mod word;
@@ -16,14 +17,14 @@ pub use product::Product;
 pub use transition::Transition;
 
 use super::order;
-use crate::bdd::{Bdd, Cuts, Manager};
+use crate::bdd::{Bdd, Manager};
 use crate::budget::{Budget, Limit};
 use crate::interrupt::raise;
 use crate::model::{Cond, EventId, Model, Stepper, VarId};
 use crate::solve::{Arena, Objective, Strategy};
 use crate::supervisor::Guards;
-use decisions::{Decision, Judge};
-use guards::{GuardWriter, permissive_guard};
+use decisions::Judge;
+use guards::GuardWriter;
 
 /// Runs `work` on the product of the model's components.
 pub fn with_product<T>(
@@ -58,10 +59,7 @@ impl<'m> Product<'m> {
     pub fn permissive_guards(&self, controlled: &Bdd<'m>) -> (Guards, Vec<EventId>) {
         let manager = self.encoder.manager;
         let mut writer = GuardWriter::new(manager, &self.encoder.layout, &[]);
-        let cuts = Cuts::new(controlled);
-        for transition in &self.transitions {
-            writer.add_guard(permissive_guard(manager, transition, &cuts).as_ref());
-        }
+        permissive::gates(self, controlled).iter().for_each(|gate| writer.add_gate(gate.as_ref()));
         writer.finish(&(self.initial() & controlled))
     }
 

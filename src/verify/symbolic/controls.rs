@@ -17,6 +17,8 @@ pub struct Controls<'m> {
 /// What the supervisor does about one event.
 pub struct Control<'m> {
     pub offered: Bdd<'m>,
+    /// The states that it refuses to step into.
+    pub shunned: Bdd<'m>,
     /// Relates the configuration to the memory after the step.
     pub update: Bdd<'m>,
 }
@@ -36,6 +38,7 @@ impl<'m> Controls<'m> {
         };
         let events = guards.rules.iter().map(|rule| Control {
             offered: functions[rule.guard].clone(),
+            shunned: !&functions[rule.after],
             update: manager.all(rule.updates.iter().map(update)),
         });
         let blank_memory = manager.cube((0..layout.state.start).map(|bit| (current(bit), false)));
@@ -52,6 +55,7 @@ impl<'m> Controls<'m> {
         }
         let events = steps.iter().map(|steps| Control {
             offered: manager.any(steps.iter().map(|&(source, _)| is(source, current))),
+            shunned: manager.constant(false),
             update: manager.any(steps.iter().map(|&(source, target)| is(source, current) & &is(target, next))),
         });
         let starts =

@@ -83,8 +83,9 @@ fn supervised<'m>(
     event: EventId,
 ) -> (Bdd<'m>, Bdd<'m>) {
     let Transition { relation, has_edges, violation, .. } = Transition::new(encoder, stepper, event);
-    let Control { offered, update } = &controls.events[event];
+    let Control { offered, shunned, update } = &controls.events[event];
     let everywhere = encoder.manager.constant(true);
+    let offered = &(offered - &shunned.image(Backward, &relation, offered));
     let steps = everywhere.image(Backward, &relation, &everywhere);
     let wrong = match (controls.exact, encoder.model.events[event].controllable) {
         (true, true) => (has_edges & offered) - &steps,

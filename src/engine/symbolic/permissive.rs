@@ -1,0 +1,115 @@
+//! Guards for the supervisor that allows every step between controlled states.
+//!
+//! Most events get a small guard of their own. Where that would be large, as when an event depends on the whole plant,
+//! the events share one diagram instead, which is read on the state that the step would lead to.
+
+use super::product::Product;
+use super::transition::Transition;
+use crate::bdd::Direction::{Backward, Forward};
+use crate::bdd::{Bdd, Cuts, Schedule};
+
+/// The steps allowed for finding one guard. The allowance halves with each failure, down to the second number.
+const EFFORT: (u64, u64) = (100_000, 1000);
+
+/// A guard of up to this many nodes is always kept.
+const SMALL: usize = 48;
+
+/// Larger guards are kept while they have no more nodes in all than this, or than the controlled states.
+const AFFORDABLE: usize = 2000;
+
+/// Where an event may occur: `guard` holds before it, and `after` holds after it.
+pub struct Gate<'m> {
+    pub guard: Bdd<'m>,
+    pub after: Bdd<'m>,
+}
+
+/// The outcome of the search for an event's own guard.
+enum Search<'m> {
+    NeverTaken,
+    Found(Bdd<'m>),
+    Abandoned,
+}
+
+/// A gate for each event; `None` for one that is enabled nowhere.
+pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate<'m>>> {
+    let (manager, cuts, mut effort) = (product.encoder.manager, Cuts::new(controlled), EFFORT.0);
+    let searches = product.transitions.iter().map(|transition| {
+        manager.attempt(effort, || own_guard(product, transition, &cuts)).unwrap_or_else(|| {
+            effort = (effort / 2).max(EFFORT.1);
+            Search::Abandoned
+        })
+    });
+    let searches: Vec<_> = searches.collect();
+    let excess = searches.iter().map(|search| match search {
+        Search::NeverTaken => 0,
+        Search::Found(guard) => Some(guard.size()).filter(|&size| size > SMALL).unwrap_or(0),
+        Search::Abandoned => usize::MAX,
+    });
+    let excess = excess.fold(0, usize::saturating_add);
+    let border = (excess > AFFORDABLE && excess > controlled.size()).then(|| Border::of(product, controlled));
+    let events = searches.into_iter().zip(&product.transitions).zip(&product.encoder.model.events);
+    let gates = events.map(|((search, transition), event)| match (search, &border) {
+        (Search::NeverTaken, _) => None,
+        (Search::Found(guard), _) if border.is_none() || guard.size() <= SMALL => {
+            Some(Gate { guard, after: manager.constant(true) })
+        }
+        (_, border) => {
+            let everywhere = manager.constant(true);
+            let stays = |part: Bdd<'m>| !part.image(Backward, &transition.relation, &part).is_false();
+            let crossed = |border: &&Border<'m>| {
+                event.controllable && !border.outside.image(Backward, &transition.relation, controlled).is_false()
+            };
+            cuts.below(transition.top()).any(stays).then(|| Gate {
+                guard: everywhere.image(Backward, &transition.relation, &everywhere).restrict(&transition.has_edges),
+                after: border.as_ref().filter(crossed).map_or(everywhere, |border| border.test.clone()),
+            })
+        }
+    });
+    gates.collect()
+}
+
+/// Seeks the guard that lets `transition` occur wherever it stays in the set that `cuts` divides.
+///
+/// A step leaves the levels above its own alone, so it stays in the set exactly if it stays in its part of the set
+/// below any higher cut. The guard is sought below a cut close by, and further up only if it needs those levels.
+/// Most guards then cost the same however large the rest of the model is.
+fn own_guard<'m>(product: &Product<'m>, transition: &Transition<'m>, cuts: &Cuts<'m>) -> Search<'m> {
+    let manager = product.encoder.manager;
+    for reach in [0, 16, 96, u32::MAX] {
+        let (mut on, mut off) = (Vec::new(), Vec::new());
+        for part in cuts.below(transition.top().saturating_sub(reach)) {
+            let asked = &part & &transition.has_edges;
+            let staying = part.image(Backward, &transition.relation, &asked);
+            off.push(asked - &staying);
+            on.push(staying);
+        }
+        if on.iter().all(Bdd::is_false) {
+            return Search::NeverTaken;
+        }
+        if off.iter().all(Bdd::is_false) {
+            return Search::Found(manager.constant(true));
+        }
+        let (on, off) = (manager.any(on), manager.any(off));
+        if !on.meets(&off) {
+            return Search::Found(on.separate(&off));
+        }
+    }
+    unreachable!("the cut above all levels has one part, in which a step either stays or does not")
+}
+
+/// What lies one step beyond the controlled states.
+struct Border<'m> {
+    outside: Bdd<'m>,
+    /// Holds of the controlled states, and of none that is `outside`.
+    test: Bdd<'m>,
+}
+
+impl<'m> Border<'m> {
+    fn of(product: &Product<'m>, controlled: &Bdd<'m>) -> Border<'m> {
+        let events = product.transitions.iter().zip(&product.encoder.model.events);
+        let relations = events.filter(|(_, event)| event.controllable).map(|(step, _)| step.relation.clone());
+        let outside = Schedule::new(product.encoder.manager, relations).image(Forward, controlled, &!controlled);
+        let simpler = !&outside.restrict(&(controlled | &outside));
+        Border { test: if simpler.size() < controlled.size() { simpler } else { controlled.clone() }, outside }
+    }
+}
