@@ -246,7 +246,7 @@ impl<'a> Emitter<'a> {
             Form::Auto | Form::Guards => {
                 let (guards, program) = self.guards_code()?;
                 self.verify_guards(guards)?;
-                Ok((program, Shape::Guards))
+                Ok(as_guards(program))
             }
         })
     }
@@ -261,7 +261,7 @@ impl<'a> Emitter<'a> {
             let (guards, program) = self.guards_code()?;
             if program.size() < tabled.0.size() {
                 self.verify_guards(guards)?;
-                return Ok((program, Shape::Guards));
+                return Ok(as_guards(program));
             }
         }
         self.verified_table()?;
@@ -290,6 +290,11 @@ impl<'a> Emitter<'a> {
             _ => Ok(()),
         }
     }
+}
+
+fn as_guards(program: Program) -> (Program, Shape) {
+    let shape = Shape::Guards { looks_ahead: !program.lookaheads.is_empty() };
+    (program, shape)
 }
 
 fn too_large(most: usize) -> Limit {

@@ -20,7 +20,7 @@ const LONGEST_QUOTE: usize = 200;
 #[derive(Clone, Copy)]
 pub enum Shape {
     Table { rows: usize, reduced: bool },
-    Guards,
+    Guards { looks_ahead: bool },
 }
 
 /// `first` is the default initial state, and `open` lists the variables in which others may differ from it.
@@ -95,13 +95,16 @@ impl Header<'_> {
     fn form(&mut self, shape: Shape) {
         let exact = "An event is enabled exactly if the plant can take it and the supervisor allows it.";
         match shape {
-            Shape::Guards => {
+            Shape::Guards { looks_ahead } => {
                 self.item("Guards. The code tracks the model's variables, and tests conditions for each event.");
                 self.item(
                     "A condition marked with a plant or a spec says that it has an edge for the event. The one marked \
                      `supervisor` covers `needs` lines, invariants, ranges, and all that synthesis has added. It is \
                      simplified against the states that can be reached.",
                 );
+                if looks_ahead {
+                    self.item("Some events are also tried out, and refused if the state that they lead to is losing.");
+                }
             }
             Shape::Table { rows, reduced } => {
                 let kind = if reduced { "reduced" } else { "minimised" };

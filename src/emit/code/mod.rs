@@ -24,6 +24,11 @@ pub struct Unit<'a> {
     pub header: &'a [String],
 }
 
+/// The comments on the three parts of a step, in a program that looks ahead.
+const PERMITS: &str = "What the event needs of the state before it.";
+const APPLY: &str = "What the event changes. It must be permitted.";
+const ACCEPTS: &str = "What the supervisor needs of the state that the event has led to.";
+
 /// `start[1], controllable`
 fn describe(event: &Event) -> String {
     format!("{}, {}", event.name, if event.controllable { "controllable" } else { "uncontrollable" })

@@ -3,14 +3,14 @@
 use super::names::{Convention, Kind, Names, is_listed};
 use super::page::Page;
 use super::syntax::{Binding, Syntax, Text, Tokens};
-use super::{Unit, comment_text, is_visible};
+use super::{ACCEPTS, Unit, comment_text, is_visible};
 use crate::emit::program::{Expr, Extremum, FieldId, LocalId, Logic, Routine, RoutineId, Rule, Start, Type};
 use crate::model::Interval;
 
 /// The keywords, the built-in names that class bodies use, the names that linters forbid, and our own.
 const RESERVED: &str = "and as assert async await break class continue def del elif else except finally for from global
     if import in is lambda nonlocal not or pass raise return try while with yield bool classmethod int l mro I O
-    cls self enabled step starting_from EVENT_NAMES EVENT_CONTROLLABLE _SLOTS _ENABLED _FOLLOW _start";
+    cls self enabled step starting_from EVENT_NAMES EVENT_CONTROLLABLE _SLOTS _ENABLED _FOLLOW _ACCEPTS _start _accepted";
 
 /// A comment that starts with one of these words speaks to a tool.
 const DIRECTIVES: &str = "flake8 fmt isort mypy noqa nosec pragma pylint pyright ruff type yapf";
@@ -21,12 +21,16 @@ pub fn module(unit: Unit) -> String {
     // Python looks for an encoding in comments only, so the header is a string.
     page.line(format!("\"\"\"{}\n\"\"\"\n", unit.header.iter().map(line).collect::<Vec<_>>().join("\n")));
     page.lines(matches!(unit.program.logic, Logic::PerEvent(_)).then_some("from collections.abc import Callable"));
+    page.lines((!unit.program.lookaheads.is_empty()).then_some("from copy import copy"));
     page.line("from dataclasses import dataclass\nfrom enum import IntEnum\nfrom typing import Final");
     python.events(&mut page);
     python.classes(&mut page);
     python.helpers(&mut page);
     if let Logic::PerEvent(rules) = &unit.program.logic {
         python.rules(&mut page, rules);
+    }
+    if !unit.program.lookaheads.is_empty() {
+        python.lookaheads(&mut page);
     }
     page.finish()
 }
@@ -120,12 +124,13 @@ impl Python<'_> {
     }
 
     fn operations(&self, page: &mut Page) {
-        let logic = &self.unit.program.logic;
+        let (logic, looks_ahead) = (&self.unit.program.logic, !self.unit.program.lookaheads.is_empty());
         page.block("\ndef enabled(self, event: Event) -> bool:", "", |page| {
             page.line("\"\"\"Tell whether the event may occur now.\"\"\"");
             refuse_if(page, "not 0 <= event < len(EVENT_NAMES)");
             page.line(match logic {
                 Logic::Shared(rule) => format!("return {}", self.enabled(rule, "")),
+                _ if looks_ahead => "return _ENABLED[event](self) and _accepted(self, event)".to_owned(),
                 Logic::PerEvent(_) => "return _ENABLED[event](self)".to_owned(),
             });
         });
@@ -193,6 +198,25 @@ impl Python<'_> {
         });
         page.block("_FOLLOW: Final[tuple[Callable[[Supervisor], None], ...]] = (", ")", |page| {
             page.list(events().map(|(name, _)| format!("_follow_{name}")), ",");
+        });
+    }
+
+    /// A function for each look-ahead, and one that tries an event out on a copy of the state.
+    fn lookaheads(&self, page: &mut Page) {
+        let lookaheads = || (1..).zip(&self.unit.program.lookaheads);
+        for (number, lookahead) in lookaheads() {
+            page.block(format!("\n\ndef _accepts_{number}(self: Supervisor) -> bool:"), "", |page| {
+                page.line(format!("\"\"\"{ACCEPTS}\"\"\"\nreturn {}", self.wrapped(&lookahead.holds)));
+            });
+        }
+        page.block("\n\n_ACCEPTS: Final[dict[Event, Callable[[Supervisor], bool]]] = {", "}", |page| {
+            for (number, lookahead) in lookaheads() {
+                page.list(lookahead.events.iter().map(|&id| format!("Event.{}: _accepts_{number}", self.names.events[id])), ",");
+            }
+        });
+        page.block("\n\ndef _accepted(self: Supervisor, event: Event) -> bool:", "", |page| {
+            page.block("if event not in _ACCEPTS:", "", |page| page.line("return True"));
+            page.line("trial = copy(self)\n_FOLLOW[event](trial)\nreturn _ACCEPTS[event](trial)");
         });
     }
 }

@@ -3,7 +3,7 @@
 use super::names::{Convention, Kind, Names, is_listed};
 use super::page::Page;
 use super::syntax::{BRACES, Binding, Syntax, Text, Tokens};
-use super::{Unit, comment_text, describe, is_visible};
+use super::{ACCEPTS, APPLY, PERMITS, Unit, comment_text, describe, is_visible};
 use crate::emit::program::{ArrayId, Expr, Extremum, Field, FieldId, LocalId, Logic, Routine, RoutineId, Start, Type};
 
 /// The keywords of all editions, and the names of our own items.
@@ -187,31 +187,63 @@ impl Rust<'_> {
     }
 
     fn operations(&self, page: &mut Page) {
-        let logic = &self.unit.program.logic;
-        page.line("\n/// Whether `event` may occur now.\n#[must_use]");
-        page.block("pub fn enabled(&self, event: Event) -> bool {", "}", |page| match logic {
+        let program = self.unit.program;
+        let enabled = "\n/// Whether `event` may occur now.\n#[must_use]\npub fn enabled(&self, event: Event) -> bool {";
+        let step = "\n/// Follows `event`. False, with nothing changed, if it is not enabled.\n\
+                    pub fn step(&mut self, event: Event) -> bool {";
+        if program.lookaheads.is_empty() {
+            page.block(enabled, "}", |page| self.conditions(page));
+            return page.block(step, "}", |page| {
+                if program.rules().iter().all(|rule| rule.action.is_empty()) {
+                    return page.line("self.enabled(event)");
+                }
+                refuse_if(page, "!self.enabled(event)");
+                self.actions(page);
+                page.line("true");
+            });
+        }
+        page.block(enabled, "}", |page| page.line("self.after(event).is_some()"));
+        page.block(step, "}", |page| page.line("self.after(event).map(|next| *self = next).is_some()"));
+        page.block("\nfn after(&self, event: Event) -> Option<Self> {", "}", |page| {
+            page.block("if !self.permits(event) {", "}", |page| page.line("return None;"));
+            page.line("let mut next = *self;\nnext.apply(event);\nnext.accepts(event).then_some(next)");
+        });
+        page.block(format!("\n/// {PERMITS}\nfn permits(&self, event: Event) -> bool {{"), "}", |page| self.conditions(page));
+        page.block(format!("\n/// {APPLY}\nfn apply(&mut self, event: Event) {{"), "}", |page| self.actions(page));
+        page.block(format!("\n/// {ACCEPTS}\nfn accepts(&self, event: Event) -> bool {{"), "}", |page| {
+            page.block("match event {", "}", |page| self.lookaheads(page));
+        });
+    }
+
+    fn conditions(&self, page: &mut Page) {
+        match &self.unit.program.logic {
             Logic::Shared(rule) => page.line(self.enabled(rule, "")),
             Logic::PerEvent(rules) => page.block("match event {", "}", |page| {
                 let arms = self.names.events.iter().zip(rules);
                 page.lines(arms.map(|(name, rule)| format!("Event::{name} => {}", self.enabled(rule, ","))));
             }),
-        });
-        page.line("\n/// Follows `event`. False, with nothing changed, if it is not enabled.");
-        page.block("pub fn step(&mut self, event: Event) -> bool {", "}", |page| {
-            if self.unit.program.rules().iter().all(|rule| rule.action.is_empty()) {
-                return page.line("self.enabled(event)");
-            }
-            refuse_if(page, "!self.enabled(event)");
-            match logic {
-                Logic::Shared(rule) => self.statements(page, &rule.action),
-                Logic::PerEvent(rules) => page.block("match event {", "}", |page| {
-                    for (name, rule) in self.names.events.iter().zip(rules) {
-                        page.block(format!("Event::{name} => {{"), "}", |page| self.statements(page, &rule.action));
-                    }
-                }),
-            }
-            page.line("true");
-        });
+        }
+    }
+
+    fn actions(&self, page: &mut Page) {
+        match &self.unit.program.logic {
+            Logic::Shared(rule) => self.statements(page, &rule.action),
+            Logic::PerEvent(rules) => page.block("match event {", "}", |page| {
+                for (name, rule) in self.names.events.iter().zip(rules) {
+                    page.block(format!("Event::{name} => {{"), "}", |page| self.statements(page, &rule.action));
+                }
+            }),
+        }
+    }
+
+    fn lookaheads(&self, page: &mut Page) {
+        let mut others = self.names.events.len();
+        for lookahead in &self.unit.program.lookaheads {
+            let patterns: Vec<_> = lookahead.events.iter().map(|&id| format!("Event::{}", self.names.events[id])).collect();
+            page.line(format!("{} => {},", patterns.join("\n| "), self.wrapped(&lookahead.holds)));
+            others -= patterns.len();
+        }
+        page.lines((others > 0).then_some("_ => true,"));
     }
 
     fn helpers(&self, page: &mut Page) {

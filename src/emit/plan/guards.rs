@@ -5,10 +5,11 @@ use super::diagram::{NodeTable, some_tested};
 use super::edges::{Cases, FlatEdges};
 use super::expression::{Lowering, Ranges, field};
 use super::readable::{Reader, variable_of};
-use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Operator, Program, Rule, Start, Stmt, Type};
-use crate::model::{Cond, Interval, Model, Stepper, VarId};
+use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Lookahead, Operator, Program, Rule, Start, Stmt, Type};
+use crate::model::{Cond, EventId, Interval, Model, Stepper, VarId};
 use crate::supervisor::{self, Diagram, Guards, MemoryUpdate, NodeId, Slot};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// `first` is the first initial state that the supervisor accepts, and `open` lists the variables whose initial
 /// values the model leaves open.
@@ -21,7 +22,9 @@ pub fn from_guards(model: &Model, guards: &Guards, first: &[i64], open: &[VarId]
     let mut events = Vec::new();
     for (participants, rule) in Stepper::new(model).participants.iter().zip(&guards.rules) {
         let cases: Vec<_> = participants.iter().map(|participant| Cases::new(participant, ranges, &mut flat)).collect();
-        let possible = !cases.iter().any(Cases::is_empty) && decisions.prepare(&reader, rule.guard) != Some(false);
+        let possible = !cases.iter().any(Cases::is_empty)
+            && decisions.prepare(&reader, rule.guard) != Some(false)
+            && decisions.prepare(&reader, rule.after) != Some(false);
         for &bit in rule.updates.iter().filter(|_| possible).flat_map(|update| &update.bits) {
             decisions.prepare(&reader, bit);
         }
@@ -38,8 +41,9 @@ pub fn from_guards(model: &Model, guards: &Guards, first: &[i64], open: &[VarId]
         decisions.table = Some(NodeTable::new(&mut lowering, &guards.diagram, &decisions.large));
     }
 
-    let mut planner = Planner { lowering, flat, decisions, diagram: &guards.diagram };
-    let rules = events.into_iter().map(|event| event.map_or_else(Rule::never, |(cases, rule)| planner.rule(&cases, rule)));
+    let mut planner = Planner { lowering, flat, decisions, diagram: &guards.diagram, ahead: BTreeMap::new() };
+    let rules = events.into_iter().zip(model.events.indices());
+    let rules = rules.map(|(event, id)| event.map_or_else(Rule::never, |(cases, rule)| planner.rule(id, &cases, rule)));
     let logic = Logic::PerEvent(rules.collect());
     let start = accepted.map(|cond| Start {
         given: planner.lowering.builder.given(open, first),
@@ -49,7 +53,10 @@ pub fn from_guards(model: &Model, guards: &Guards, first: &[i64], open: &[VarId]
             None => planner.decisions.walk(guards.initial),
         },
     });
-    planner.lowering.builder.finish(logic, start)
+    let Planner { mut lowering, decisions, ahead, .. } = planner;
+    let lookahead = |(root, events)| Lookahead { events, holds: decisions.holds(&mut lowering, root) };
+    let lookaheads = ahead.into_iter().map(lookahead).collect();
+    Program { lookaheads, ..lowering.builder.finish(logic, start) }
 }
 
 /// A field for each variable, and then one for each counter.
@@ -107,11 +114,13 @@ struct Planner<'m> {
     flat: FlatEdges,
     decisions: Decisions,
     diagram: &'m Diagram,
+    /// For each diagram that is read after a step, the events that need it.
+    ahead: BTreeMap<NodeId, Vec<EventId>>,
 }
 
 impl Planner<'_> {
-    fn rule(&mut self, participants: &[Cases], rule: &supervisor::Rule) -> Rule {
-        let Planner { lowering, flat, decisions, diagram } = self;
+    fn rule(&mut self, event: EventId, participants: &[Cases], rule: &supervisor::Rule) -> Rule {
+        let Planner { lowering, flat, decisions, diagram, ahead } = self;
         let mut tests: Vec<_> = participants.iter().map(|cases| cases.enabled(lowering, flat)).collect();
         let holds = decisions.holds(lowering, rule.guard);
         let source = match decisions.readable[&rule.guard] {
@@ -131,6 +140,14 @@ impl Planner<'_> {
         lowering.written.clear();
         let saved = std::mem::take(&mut lowering.saved).into_iter();
         before.extend(saved.map(|(id, local)| Stmt::Let(local, Expr::Field(field(id)))));
+        if decisions.readable[&rule.after] != Some(Cond::TRUE) {
+            if moves.is_empty() {
+                let holds = decisions.holds(lowering, rule.after);
+                tests.push(Condition { holds, source: Some("supervisor".to_owned()) });
+            } else {
+                ahead.entry(rule.after).or_default().push(event);
+            }
+        }
         Rule::new(tests, [before, moves, after].concat())
     }
 }

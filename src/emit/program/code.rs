@@ -2,6 +2,7 @@
 
 use super::{ArrayId, ConstantId, FieldId, LocalId, RoutineId, Type};
 use crate::model::Comparison;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -156,6 +157,18 @@ pub enum Stmt {
 }
 
 impl Stmt {
+    /// Adds the fields that it may change to `fields`.
+    pub fn stored(&self, fields: &mut BTreeSet<FieldId>) {
+        match self {
+            Stmt::Let(..) | Stmt::Set(..) => {}
+            Stmt::Store(id, _) => drop(fields.insert(*id)),
+            Stmt::If(arms, otherwise) => {
+                arms.iter().flat_map(|(_, body)| body).chain(otherwise).for_each(|stmt| stmt.stored(fields));
+            }
+            Stmt::While(_, body) => body.iter().for_each(|stmt| stmt.stored(fields)),
+        }
+    }
+
     /// Visits every expression in it.
     pub fn visit(&self, visit: &mut impl FnMut(&Expr)) {
         match self {

@@ -192,6 +192,14 @@ impl Rule {
     }
 }
 
+/// What some events need of the state that they lead to. It is read only after their rule has let them act.
+#[derive(Clone, Debug)]
+pub struct Lookahead {
+    /// Each has an action, and is in no other look-ahead.
+    pub events: Vec<EventId>,
+    pub holds: Expr,
+}
+
 #[derive(Clone, Debug)]
 pub enum Logic {
     /// One rule for all events, which reads [`Expr::Event`].
@@ -242,6 +250,8 @@ pub struct Program {
     pub slots: Option<Slots>,
     pub start: Option<Start>,
     pub logic: Logic,
+    /// Empty unless there is a rule for each event.
+    pub lookaheads: Vec<Lookahead>,
     /// Empty, or all that `logic` looks up, for a language that would rather spell it out. The only field is the row.
     pub rows: Vec<Row>,
 }
@@ -260,6 +270,7 @@ impl Program {
             rule.conditions.iter().for_each(|condition| condition.holds.visit(visit));
             rule.action.iter().for_each(|stmt| stmt.visit(visit));
         }
+        self.lookaheads.iter().for_each(|lookahead| lookahead.holds.visit(visit));
     }
 
     /// About how many bytes it compiles to.

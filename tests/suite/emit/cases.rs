@@ -52,10 +52,15 @@ fn family(name: &str, size: u32) -> Case {
     Case { size: Some(size), ..Case::of(&format!("benches/models/{name}.sct")) }
 }
 
+/// Its events share one diagram, which is read on the state after the step.
+pub fn looking_ahead() -> Case {
+    Case { engine: Engine::Symbolic, forms: &[GUARDS], ..own("ahead") }
+}
+
 /// Models whose closed loops can be explored whole.
 pub fn small() -> Vec<Case> {
     let families = [family("transfer_line", 1), family("philosophers", 3), family("live_line", 2), family("fair_line", 3)];
-    ["names", "starts", "stateless", "still"].map(own).into_iter().chain(families).collect()
+    ["names", "starts", "stateless", "still"].map(own).into_iter().chain(families).chain([looking_ahead()]).collect()
 }
 
 /// Models whose closed loops are walked at random.

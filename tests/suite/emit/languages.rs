@@ -56,6 +56,13 @@ fn whole_closed_loops() {
 }
 
 #[test]
+fn one_of_them_looks_ahead() {
+    let scratch = Scratch::new();
+    cases::build(&scratch, &[cases::looking_ahead()]);
+    assert!(scratch.read("u0.c").contains("u0_accepts(&next, e)"));
+}
+
+#[test]
 fn walks_through_large_closed_loops() {
     compare(&cases::large());
 }

@@ -64,7 +64,8 @@ fn each_failure_has_its_error() {
     assert!(matches!(Compiler::new().load(Scratch::new().path("missing.sct")), Err(Error::Invalid(_))));
 
     let hopeless = "uncontrollable fail; plant P { on fail; } spec S { fail needs false; }";
-    assert_eq!(Compiler::new().parse("m.sct", hopeless).unwrap().synthesize().unwrap_err(), Error::NoSupervisor);
+    let error = Compiler::new().parse("m.sct", hopeless).unwrap().synthesize().unwrap_err();
+    assert!(matches!(&error, Error::NoSupervisor(why) if why.code() == "no-supervisor"), "{error}");
 }
 
 #[test]

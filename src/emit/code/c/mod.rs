@@ -1,12 +1,13 @@
 //! C99 that is also C++: no heap, no mutable globals, no recursion.
 
+mod operations;
 mod prefix;
 
 use super::names::Names;
 use super::page::Page;
 use super::syntax::{BRACES, Binding, Syntax, Text, Tokens};
 use super::{Unit, comment_text, describe};
-use crate::emit::program::{Expr, Extremum, FieldId, LocalId, Logic, Routine, RoutineId, Slots, Start, Type};
+use crate::emit::program::{Expr, Extremum, FieldId, LocalId, Routine, RoutineId, Slots, Start, Type};
 use prefix::Prefix;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -228,45 +229,6 @@ impl<'a> C<'a> {
             page.line(format!("{p}_t fresh;"));
             refuse_if(page, &format!("!{p}_start(&fresh, from)"));
             page.line("*s = fresh;\nreturn true;");
-        });
-    }
-
-    fn operations(&self, page: &mut Page) {
-        let (Prefix { lower: p, upper }, program) = (&self.prefix, self.unit.program);
-        page.block(format!("\nbool {p}_enabled(const {p}_t *s, {p}_event e)\n{{"), "}", |page| match &program.logic {
-            Logic::Shared(rule) => {
-                refuse_if(page, &format!("(unsigned long)e >= (unsigned long){upper}_EVENT_COUNT"));
-                page.line(format!("return {}", self.enabled(rule, ";")));
-            }
-            Logic::PerEvent(rules) => {
-                let mut conditions = rules.iter().flat_map(|rule| &rule.conditions);
-                page.lines(conditions.all(|condition| matches!(condition.holds, Expr::Bool(_))).then_some("(void)s;"));
-                page.line("switch (e) {");
-                for (name, rule) in self.names.events.iter().zip(rules) {
-                    page.block(format!("case {name}:"), "", |page| {
-                        page.line(format!("return {}", self.enabled(rule, ";")))
-                    });
-                }
-                page.block("default:", "}", |page| page.line("return false;"));
-            }
-        });
-        page.block(format!("\nbool {p}_step({p}_t *s, {p}_event e)\n{{"), "}", |page| {
-            refuse_if(page, &format!("!{p}_enabled(s, e)"));
-            match &program.logic {
-                Logic::Shared(rule) => self.statements(page, &rule.action),
-                Logic::PerEvent(rules) => {
-                    page.line("switch (e) {");
-                    for (name, rule) in self.names.events.iter().zip(rules).filter(|(_, rule)| !rule.action.is_empty())
-                    {
-                        page.block(format!("case {name}: {{"), "}", |page| {
-                            self.statements(page, &rule.action);
-                            page.line("break;");
-                        });
-                    }
-                    page.block("default:", "}", |page| page.line("break;"));
-                }
-            }
-            page.line("return true;");
         });
     }
 

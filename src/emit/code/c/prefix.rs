@@ -14,7 +14,7 @@ const RESERVED: &str = "alignas alignof and and_eq asm assert auto bitand bitor 
 
 /// What follows the prefix in the identifiers that every supervisor may declare.
 const OWN: &str = "t event event_names event_controllable initial init init_from start enabled step slot
-    SUPERVISOR_H EVENT_COUNT";
+    permits apply accepts SUPERVISOR_H EVENT_COUNT";
 
 /// Names that would make `NAME_t` a type of the standard library or POSIX.
 const STANDARD_TYPES: &str =

@@ -1,8 +1,9 @@
 //! Expands calls in place, because a function block that stands alone has no functions to call.
 
-use crate::emit::program::{Expr, Local, LocalId, Logic, Program, Stmt, Type};
+use crate::emit::program::{Expr, FieldId, Local, LocalId, Logic, Program, Stmt, Type};
+use crate::model::EventId;
 use index_vec::IndexVec;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A program without calls.
 pub struct Expanded {
@@ -11,6 +12,17 @@ pub struct Expanded {
     pub decisions: Vec<Vec<Stmt>>,
     /// What must run before the condition on the initial state is read.
     pub start_decision: Vec<Stmt>,
+    /// The program's look-aheads, event by event.
+    pub trials: BTreeMap<EventId, Trial>,
+}
+
+/// How to look ahead without a copy of the state: act, judge, and put back what has changed.
+pub struct Trial {
+    /// The fields that the action may change, and the locals that keep their values.
+    pub kept: Vec<(FieldId, LocalId)>,
+    /// What must run before `holds` is read.
+    pub decision: Vec<Stmt>,
+    pub holds: Expr,
 }
 
 pub fn expand_calls(original: &Program) -> Expanded {
@@ -26,8 +38,24 @@ pub fn expand_calls(original: &Program) -> Expanded {
     });
     let decisions = decisions.collect();
     let start_decision = program.start.as_mut().map(|start| inliner.conditions([&mut start.accepted])).unwrap_or_default();
+    let (mut trials, mut keepers) = (BTreeMap::new(), BTreeMap::new());
+    for lookahead in &original.lookaheads {
+        let mut holds = lookahead.holds.clone();
+        let decision = inliner.conditions([&mut holds]);
+        for &event in &lookahead.events {
+            let mut stored = BTreeSet::new();
+            original.rules()[event.index()].action.iter().for_each(|statement| statement.stored(&mut stored));
+            let keeper = |id: FieldId| {
+                let field = &original.fields[id];
+                let local = Local { name: format!("kept {}", field.name), ty: field.ty, mutable: true };
+                (id, *keepers.entry(id).or_insert_with(|| inliner.locals.push(local)))
+            };
+            let kept = stored.into_iter().map(keeper).collect();
+            trials.insert(event, Trial { kept, decision: decision.clone(), holds: holds.clone() });
+        }
+    }
     program.locals = inliner.locals;
-    Expanded { program, decisions, start_decision }
+    Expanded { program, decisions, start_decision, trials }
 }
 
 /// Moves each call into statements before the one that holds it. That is sound because evaluation is total.

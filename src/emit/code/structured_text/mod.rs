@@ -11,8 +11,9 @@ use super::syntax::Syntax;
 use super::{Unit, comment_text, describe};
 use crate::emit::program::{ArrayId, Expr, FieldId, LocalId, Logic, Rule, Start, Stmt, Type};
 use crate::model::EventId;
-use inline::{Expanded, expand_calls};
+use inline::{Expanded, Trial, expand_calls};
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// The words of the standard and our own variables, none of which can name the block.
 const RESERVED: &str = "abs abstract acos action add and any array asin at atan atan2 bool by byte cal calc calcn case char
@@ -40,7 +41,7 @@ const USAGE: [&str; 7] = [
 ];
 
 pub fn function_block(unit: Unit) -> String {
-    let Expanded { program, decisions, start_decision } = expand_calls(unit.program);
+    let Expanded { program, decisions, start_decision, trials } = expand_calls(unit.program);
     let unit = Unit { program: &program, ..unit };
     let (st, mut page) = (StructuredText { unit, names: Names::new(unit, &Habits) }, Page::default());
     let lines = unit.header.iter().map(String::as_str).chain(USAGE);
@@ -51,7 +52,7 @@ pub fn function_block(unit: Unit) -> String {
     st.variables(&mut page);
     st.constants(&mut page);
     st.reset(&mut page, &start_decision);
-    st.answer(&mut page, &decisions);
+    st.answer(&mut page, &decisions, &trials);
     page.line("END_FUNCTION_BLOCK");
     page.finish()
 }
@@ -233,7 +234,7 @@ impl StructuredText<'_> {
         let accept = |page: &mut Page| {
             self.statements(page, &start.body);
             if !decision.is_empty() {
-                self.fill_slots(page);
+                self.fill_slots(page, |_| true);
                 self.statements(page, decision);
             }
             page.line(format!("Running := {};", self.wrapped(&start.accepted)));
@@ -247,13 +248,18 @@ impl StructuredText<'_> {
         }
     }
 
-    /// Copies the values whose bits the decision diagrams test to where a number finds them.
-    fn fill_slots(&self, page: &mut Page) {
+    /// Copies the values whose bits the decision diagrams test to where a number finds them, if their field is `stale`.
+    fn fill_slots(&self, page: &mut Page, stale: impl Fn(FieldId) -> bool) {
         let values = self.unit.program.slots.iter().flat_map(|slots| slots.values.iter().enumerate());
+        let values = values.filter(|(_, value)| {
+            let mut is_stale = false;
+            value.visit(&mut |part| is_stale |= matches!(part, Expr::Field(id) if stale(*id)));
+            is_stale
+        });
         page.lines(values.map(|(index, value)| format!("Slots[{index}] := {};", self.expr(value))));
     }
 
-    fn answer(&self, page: &mut Page, decisions: &[Vec<Stmt>]) {
+    fn answer(&self, page: &mut Page, decisions: &[Vec<Stmt>], trials: &BTreeMap<EventId, Trial>) {
         let events = &self.unit.model.events;
         page.line("\nEnabled := FALSE;\nControllable := FALSE;\nEventName := '';");
         page.block(format!("IF EventId >= 0 AND EventId < {} THEN", events.len()), "END_IF;", |page| {
@@ -262,14 +268,14 @@ impl StructuredText<'_> {
                 return;
             }
             page.block("IF Running THEN", "END_IF;", |page| {
-                self.fill_slots(page);
+                self.fill_slots(page, |_| true);
                 match &self.unit.program.logic {
                     _ if !self.unit.program.rows.is_empty() => self.rows(page),
-                    Logic::Shared(rule) => self.rule(page, &decisions[0], rule),
+                    Logic::Shared(rule) => self.rule(page, &decisions[0], rule, None),
                     Logic::PerEvent(rules) => page.block("CASE EventId OF", "END_CASE;", |page| {
                         for (number, (rule, decision)) in rules.iter().zip(decisions).enumerate() {
                             let head = format!("{number}: (* {} *)", safe(&events[number].name));
-                            page.block(head, "", |page| self.rule(page, decision, rule));
+                            page.block(head, "", |page| self.rule(page, decision, rule, trials.get(&EventId::new(number))));
                         }
                     }),
                 }
@@ -296,11 +302,24 @@ impl StructuredText<'_> {
         });
     }
 
-    fn rule(&self, page: &mut Page, decision: &[Stmt], rule: &Rule) {
+    fn rule(&self, page: &mut Page, decision: &[Stmt], rule: &Rule, trial: Option<&Trial>) {
         self.statements(page, decision);
         page.line(format!("Enabled := {}", self.enabled(rule, ";")));
-        if !rule.action.is_empty() {
+        if let Some(trial) = trial {
+            page.block("IF Enabled THEN (* try it out *)", "END_IF;", |page| self.trial(page, &rule.action, trial));
+        } else if !rule.action.is_empty() {
             page.block("IF Enabled AND Follow THEN", "END_IF;", |page| self.statements(page, &rule.action));
         }
+    }
+
+    fn trial(&self, page: &mut Page, action: &[Stmt], Trial { kept, decision, holds }: &Trial) {
+        page.lines(kept.iter().map(|&(field, local)| self.assignment(&Expr::Local(local), &Expr::Field(field))));
+        self.statements(page, action);
+        self.fill_slots(page, |field| kept.iter().any(|&(changed, _)| changed == field));
+        self.statements(page, decision);
+        page.line(format!("Enabled := {};  (* supervisor *)", self.wrapped(holds)));
+        page.block("IF NOT (Enabled AND Follow) THEN", "END_IF;", |page| {
+            page.lines(kept.iter().map(|&(field, local)| self.assignment(&Expr::Field(field), &Expr::Local(local))));
+        });
     }
 }
