@@ -30,7 +30,9 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Invalid(messages) => f.write_str(&messages.iter().map(|m| &*m.rendered).collect::<Vec<_>>().join("\n")),
+            Error::Invalid(messages) => {
+                f.write_str(&messages.iter().map(|m| &*m.rendered).collect::<Vec<_>>().join("\n"))
+            }
             Error::Limit(limit) => limit.fmt(f),
             Error::NoSupervisor(message) | Error::Rejected(message) => message.fmt(f),
         }

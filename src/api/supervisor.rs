@@ -15,7 +15,12 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    pub(super) fn new(model: Model, solution: Solution, warnings: Vec<Message>, budget: &Budget) -> Result<Self, Error> {
+    pub(super) fn new(
+        model: Model,
+        solution: Solution,
+        warnings: Vec<Message>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let mut supervisor = Supervisor { model, solution, warnings, verified: false };
         supervisor.verified = supervisor.with_emitter(budget, |emitter| emitter.verify())?;
         Ok(supervisor)
@@ -67,7 +72,8 @@ impl Supervisor {
 
     fn with_emitter<T>(&self, budget: &Budget, work: impl FnOnce(&Emitter) -> Result<T, Fault>) -> Result<T, Error> {
         let subject @ Subject { sources, .. } = self.model.subject();
-        work(&Emitter::new(subject, &self.solution, self.model.settings().options, budget)).map_err(|fault| match fault {
+        work(&Emitter::new(subject, &self.solution, self.model.settings().options, budget)).map_err(|fault| match fault
+        {
             Fault::Limit(limit) => Error::Limit(limit),
             Fault::Rejected(diagnostic) => Error::Rejected(Box::new(Message::new(sources, &diagnostic))),
         })

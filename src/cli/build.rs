@@ -194,7 +194,8 @@ fn print_timings(outcome: &Outcome, console: &Console) {
     let phases = console.progress().finish();
     let engine = engine_name(outcome.engine);
     if console.wants_json() {
-        let seconds: Map<_, _> = phases.iter().map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into())).collect();
+        let seconds: Map<_, _> =
+            phases.iter().map(|(phase, time)| (phase.to_string(), time.as_secs_f64().into())).collect();
         let timings = json!({"version": 1, "timings": seconds, "engine": engine, "peak_nodes": outcome.peak_nodes});
         return console.print_error(&format!("{timings}\n"));
     }

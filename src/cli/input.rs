@@ -51,7 +51,9 @@ impl DefineArgs {
         let disk = if is_dash(path) { Disk::with_text(name(path), source_from_stdin()?) } else { Disk::default() };
         console.progress().begin("checking the model");
         let Checked { sources, model, diagnostics, limited, .. } = check(name(path), &disk, &self.values);
-        console.report(&sources, &diagnostics).map_err(|failure| if limited { Failure::ReportedLimit } else { failure })?;
+        console
+            .report(&sources, &diagnostics)
+            .map_err(|failure| if limited { Failure::ReportedLimit } else { failure })?;
         Ok(Loaded { model: model.ok_or(Failure::Reported)?, sources, files: disk.into_files() })
     }
 }
@@ -68,7 +70,8 @@ pub fn name(path: &Path) -> &Path {
 
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    let bytes = if is_dash(path) { disk::read_stream(io::stdin(), INPUT_BYTES) } else { disk::read_file(path, INPUT_BYTES) };
+    let bytes =
+        if is_dash(path) { disk::read_stream(io::stdin(), INPUT_BYTES) } else { disk::read_file(path, INPUT_BYTES) };
     bytes.map_err(|error| Failure::io("read", name(path), &error))
 }
 

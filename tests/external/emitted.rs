@@ -16,7 +16,8 @@ use std::time::{Duration, SystemTime};
 fn built(seeds: u64) -> (Scratch, Vec<Unit>) {
     let random = (0..seeds).map(|seed| Case::generated(seed, generator::model(seed).text(Some(seed))));
     let solvable = random.filter(|case| case.model().synthesize().is_ok());
-    let (scratch, all): (_, Vec<_>) = (Scratch::new(), cases::small().into_iter().chain(cases::large()).chain(solvable).collect());
+    let (scratch, all): (_, Vec<_>) =
+        (Scratch::new(), cases::small().into_iter().chain(cases::large()).chain(solvable).collect());
     let units = cases::build(&scratch, &all);
     (scratch, units)
 }
@@ -52,7 +53,8 @@ fn blark_parses_the_structured_text() {
     // It takes about a second for 2 kB, and the larger blocks hold no other constructs.
     const LARGEST: usize = 14_000;
     let (scratch, units) = built(0);
-    let blocks = units.iter().filter(|unit| unit.form != REDUCED).map(|unit| scratch.read(&format!("{}.st", unit.name)));
+    let blocks =
+        units.iter().filter(|unit| unit.form != REDUCED).map(|unit| scratch.read(&format!("{}.st", unit.name)));
     let blocks = blocks.map(|block| with_short_arrays(&block)).filter(|block| block.len() <= LARGEST);
     let mut wanted = vec!["CASE s_state", "WHILE", "ELSIF", "SEL(", "MIN(", " MOD ", "LINT#", "Slots[", "Initial_"];
     wanted.extend(["$22", "memory", "TABLE_STEP", "TABLE_INITIAL", "EventId < 0", "t_kept_"]);

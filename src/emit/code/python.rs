@@ -211,7 +211,10 @@ impl Python<'_> {
         }
         page.block("\n\n_ACCEPTS: Final[dict[Event, Callable[[Supervisor], bool]]] = {", "}", |page| {
             for (number, lookahead) in lookaheads() {
-                page.list(lookahead.events.iter().map(|&id| format!("Event.{}: _accepts_{number}", self.names.events[id])), ",");
+                page.list(
+                    lookahead.events.iter().map(|&id| format!("Event.{}: _accepts_{number}", self.names.events[id])),
+                    ",",
+                );
             }
         });
         page.block("\n\ndef _accepted(self: Supervisor, event: Event) -> bool:", "", |page| {

@@ -188,7 +188,8 @@ impl Rust<'_> {
 
     fn operations(&self, page: &mut Page) {
         let program = self.unit.program;
-        let enabled = "\n/// Whether `event` may occur now.\n#[must_use]\npub fn enabled(&self, event: Event) -> bool {";
+        let enabled =
+            "\n/// Whether `event` may occur now.\n#[must_use]\npub fn enabled(&self, event: Event) -> bool {";
         let step = "\n/// Follows `event`. False, with nothing changed, if it is not enabled.\n\
                     pub fn step(&mut self, event: Event) -> bool {";
         if program.lookaheads.is_empty() {
@@ -208,7 +209,9 @@ impl Rust<'_> {
             page.block("if !self.permits(event) {", "}", |page| page.line("return None;"));
             page.line("let mut next = *self;\nnext.apply(event);\nnext.accepts(event).then_some(next)");
         });
-        page.block(format!("\n/// {PERMITS}\nfn permits(&self, event: Event) -> bool {{"), "}", |page| self.conditions(page));
+        page.block(format!("\n/// {PERMITS}\nfn permits(&self, event: Event) -> bool {{"), "}", |page| {
+            self.conditions(page)
+        });
         page.block(format!("\n/// {APPLY}\nfn apply(&mut self, event: Event) {{"), "}", |page| self.actions(page));
         page.block(format!("\n/// {ACCEPTS}\nfn accepts(&self, event: Event) -> bool {{"), "}", |page| {
             page.block("match event {", "}", |page| self.lookaheads(page));
@@ -239,7 +242,8 @@ impl Rust<'_> {
     fn lookaheads(&self, page: &mut Page) {
         let mut others = self.names.events.len();
         for lookahead in &self.unit.program.lookaheads {
-            let patterns: Vec<_> = lookahead.events.iter().map(|&id| format!("Event::{}", self.names.events[id])).collect();
+            let patterns: Vec<_> =
+                lookahead.events.iter().map(|&id| format!("Event::{}", self.names.events[id])).collect();
             page.line(format!("{} => {},", patterns.join("\n| "), self.wrapped(&lookahead.holds)));
             others -= patterns.len();
         }

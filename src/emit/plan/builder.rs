@@ -41,7 +41,18 @@ impl<'m> Builder<'m> {
     pub fn finish(self, logic: Logic, start: Option<Start>) -> Program {
         let Builder { fields, constants, arrays, routines, slots, .. } = self;
         let locals = self.locals.into_iter().collect();
-        Program { fields, constants, arrays, routines, locals, slots, start, logic, lookaheads: Vec::new(), rows: Vec::new() }
+        Program {
+            fields,
+            constants,
+            arrays,
+            routines,
+            locals,
+            slots,
+            start,
+            logic,
+            lookaheads: Vec::new(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn array(&mut self, name: impl Into<String>, ty: Type, values: Vec<i64>) -> ArrayId {

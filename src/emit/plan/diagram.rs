@@ -68,7 +68,8 @@ impl NodeTable {
 
 /// The names of the first few variables that `root` tests.
 pub fn some_tested(builder: &Builder, diagram: &Diagram, root: NodeId) -> String {
-    let (mut nodes, mut tested) = (IndexSet::<_, FxBuildHasher>::from_iter([root]), IndexSet::<_, FxBuildHasher>::default());
+    let (mut nodes, mut tested) =
+        (IndexSet::<_, FxBuildHasher>::from_iter([root]), IndexSet::<_, FxBuildHasher>::default());
     let mut next = 0;
     while let Some(&id) = nodes.get_index(next).filter(|_| tested.len() <= MOST_NAMED) {
         next += 1;

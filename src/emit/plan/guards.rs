@@ -5,7 +5,9 @@ use super::diagram::{NodeTable, some_tested};
 use super::edges::{Cases, FlatEdges};
 use super::expression::{Lowering, Ranges, field};
 use super::readable::{Reader, variable_of};
-use crate::emit::program::{Condition, Expr, Field, FieldId, Logic, Lookahead, Operator, Program, Rule, Start, Stmt, Type};
+use crate::emit::program::{
+    Condition, Expr, Field, FieldId, Logic, Lookahead, Operator, Program, Rule, Start, Stmt, Type,
+};
 use crate::model::{Cond, EventId, Interval, Model, Stepper, VarId};
 use crate::supervisor::{self, Diagram, Guards, MemoryUpdate, NodeId, Slot};
 use rustc_hash::FxHashMap;

@@ -14,7 +14,8 @@ fn commands(scratch: &Scratch) -> Vec<String> {
 }
 
 fn long_flags(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '-').filter(|word| word.len() > 2 && word.starts_with("--"))
+    text.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '-')
+        .filter(|word| word.len() > 2 && word.starts_with("--"))
 }
 
 #[test]
@@ -70,7 +71,9 @@ fn every_command_has_a_manual_page() {
 
 #[test]
 fn wrong_usage_exits_with_two() {
-    for args in [&[][..], &["biuld"], &["build"], &["build", "m.sct", "--engine=fast"], &["build", "m.sct", "--timeout=soon"]] {
+    for args in
+        [&[][..], &["biuld"], &["build"], &["build", "m.sct", "--engine=fast"], &["build", "m.sct", "--timeout=soon"]]
+    {
         assert_eq!(Scratch::new().sctc(args).exits(2).stdout, "");
     }
 }

@@ -61,7 +61,8 @@ fn a_table_that_is_too_large_gets_advice() {
 fn ordinary_models_build_in_four_gibibytes_of_address_space() {
     shell(&family("transfer_line"), "ulimit -v 4194304; sctc build model.sct -DN=10 -o sup.c").exits(0);
     for engine in ENGINES {
-        shell(&family("live_line"), &format!("ulimit -v 4194304; sctc build model.sct -o sup.c --engine {engine}")).exits(0);
+        shell(&family("live_line"), &format!("ulimit -v 4194304; sctc build model.sct -o sup.c --engine {engine}"))
+            .exits(0);
     }
 }
 
@@ -113,5 +114,9 @@ fn ctrl_c_while_writing_leaves_all_outputs_or_none() {
     child.wait().unwrap();
     let mut left = contents(&scratch);
     left.remove("model.sct");
-    assert!(left.is_empty() || (left.len() == OUTPUTS && left.values().all(|text| text.ends_with(b"]\n}\n"))), "{:?}", left.keys());
+    assert!(
+        left.is_empty() || (left.len() == OUTPUTS && left.values().all(|text| text.ends_with(b"]\n}\n"))),
+        "{:?}",
+        left.keys()
+    );
 }

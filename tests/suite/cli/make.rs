@@ -24,7 +24,8 @@ fn the_depfile_lists_every_import() {
 
 #[test]
 fn make_follows_imports_of_any_name() {
-    let names = ["a b", "#1", "$(x)", "c:d", "100%", "e=f", "g;h", "i|j", "k(l)", "[m]", "n*", "o?", "~p", "it's", "tür", "-q"];
+    let names =
+        ["a b", "#1", "$(x)", "c:d", "100%", "e=f", "g;h", "i|j", "k(l)", "[m]", "n*", "o?", "~p", "it's", "tür", "-q"];
     for name in &names.map(|stem| format!("{stem}.sct")) {
         let scratch = Scratch::with_model(&format!("import \"{name}\";"));
         let rule = "sup.json:\n\tsctc build model.sct -o $@ --depfile sup.d\n-include sup.d\n";

@@ -24,8 +24,10 @@ fn denied_warnings_fail_the_build() {
 
 #[test]
 fn short_messages_are_one_line_each() {
-    let run = shell(&Scratch::with_model("plant P {\n  on a;\n  on b;\n}"), "sctc check model.sct --message-format short");
-    let places: Vec<_> = run.exits(1).stderr.lines().map(|line| line.split(" error: ").next().unwrap().to_owned()).collect();
+    let run =
+        shell(&Scratch::with_model("plant P {\n  on a;\n  on b;\n}"), "sctc check model.sct --message-format short");
+    let places: Vec<_> =
+        run.exits(1).stderr.lines().map(|line| line.split(" error: ").next().unwrap().to_owned()).collect();
     assert_eq!(places, ["model.sct:2:6:", "model.sct:3:6:"]);
 }
 
@@ -73,5 +75,10 @@ fn a_long_build_shows_progress_on_a_terminal_only() {
     let arguments = "build model.sct -DTOP=1000000000 --engine explicit --timeout 1.2";
     let scratch = Scratch::with_model(TANK);
     assert!(shell(&scratch, &format!("{ON_A_TERMINAL} {arguments}")).stdout.contains(" s)"));
-    assert!(shell(&scratch, &format!("sctc {}", arguments.replace("1.2", "0.6"))).exits(4).stderr.starts_with("error[limit]"));
+    assert!(
+        shell(&scratch, &format!("sctc {}", arguments.replace("1.2", "0.6")))
+            .exits(4)
+            .stderr
+            .starts_with("error[limit]")
+    );
 }

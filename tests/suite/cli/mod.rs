@@ -31,7 +31,9 @@ fn shell(scratch: &Scratch, line: &str) -> Run {
 /// Everything at the top of the folder, hidden files too, and what it holds.
 fn contents(scratch: &Scratch) -> BTreeMap<String, Vec<u8>> {
     let entries = std::fs::read_dir(scratch.path("")).unwrap().map(Result::unwrap);
-    entries.map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap_or_default())).collect()
+    entries
+        .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap_or_default()))
+        .collect()
 }
 
 /// Checks that a line of shell fails with `code`, says `words`, and changes nothing.

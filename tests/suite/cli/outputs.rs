@@ -9,7 +9,10 @@ fn one_build_writes_several_formats_and_says_one_line() {
     let scratch = Scratch::with_model(TANK);
     let run = shell(&scratch, "sctc build model.sct -o a.c -o b.RS -o c.json").exits(0);
     assert_eq!(run.stdout, "");
-    assert_eq!(run.stderr, "model.sct: supervisor for 3 controlled states, maximal, verified; wrote a.c, a.h, b.RS, c.json\n");
+    assert_eq!(
+        run.stderr,
+        "model.sct: supervisor for 3 controlled states, maximal, verified; wrote a.c, a.h, b.RS, c.json\n"
+    );
     assert!(contents(&scratch).keys().eq(["a.c", "a.h", "b.RS", "c.json", "model.sct"]));
     assert!(scratch.read("a.h").contains("bool a_step(a_t *s, a_event e);"));
 }
@@ -17,9 +20,12 @@ fn one_build_writes_several_formats_and_says_one_line() {
 #[test]
 fn standard_output_takes_any_format() {
     let scratch = Scratch::with_model(TANK);
-    assert!(shell(&scratch, "sctc build model.sct -o -").exits(0).stdout.starts_with("{\n  \"format\": \"sctc-table\""));
+    assert!(
+        shell(&scratch, "sctc build model.sct -o -").exits(0).stdout.starts_with("{\n  \"format\": \"sctc-table\"")
+    );
     assert!(shell(&scratch, "sctc build model.sct --emit csv").exits(0).stdout.starts_with("record,"));
-    shell(&scratch, "sctc build model.sct --emit c --name tank >all.c && grep -q tank_step all.c && cc -c all.c").exits(0);
+    shell(&scratch, "sctc build model.sct --emit c --name tank >all.c && grep -q tank_step all.c && cc -c all.c")
+        .exits(0);
     shell(&scratch, "sctc build model.sct --emit st -o block.txt && grep -q 'FUNCTION_BLOCK block' block.txt").exits(0);
 }
 
@@ -41,8 +47,13 @@ fn the_report_is_written_for_both_answers() {
 #[test]
 fn the_same_model_gives_the_same_bytes_wherever_it_lies() {
     let [first, second] = [(); 2].map(|()| {
-        let scratch = Scratch::with_model(&std::fs::read_to_string(repository("benches/models/fair_line.sct")).unwrap());
-        shell(&scratch, r#"sctc build "$PWD/model.sct" -DN=3 --form guards -o "$PWD/s.c" -o s.rs -o s.py -o s.st -o s.json"#).exits(0);
+        let scratch =
+            Scratch::with_model(&std::fs::read_to_string(repository("benches/models/fair_line.sct")).unwrap());
+        shell(
+            &scratch,
+            r#"sctc build "$PWD/model.sct" -DN=3 --form guards -o "$PWD/s.c" -o s.rs -o s.py -o s.st -o s.json"#,
+        )
+        .exits(0);
         contents(&scratch)
     });
     assert!(first == second);
@@ -55,11 +66,21 @@ fn a_failed_build_leaves_the_old_files() {
     scratch.write("taken.h/file", "");
     fails(&scratch, "sctc build broken.sct -o sup.c --report r.json", 1, "error");
     fails(&scratch, "sctc build hopeless.sct -o sup.c", 3, "no supervisor");
-    fails(&scratch, "sctc build model.sct -o sup.c -o missing/sup.rs", 1, "`missing/sup.rs`: its directory does not exist");
+    fails(
+        &scratch,
+        "sctc build model.sct -o sup.c -o missing/sup.rs",
+        1,
+        "`missing/sup.rs`: its directory does not exist",
+    );
     fails(&scratch, "sctc build model.sct -o sup.c -o taken.c", 1, "cannot write `taken.h`: it is a directory");
     fails(&scratch, "sctc build model.sct -o .", 1, "it is a directory");
     fails(&scratch, "sctc build model.sct -o sup.c/sup.c", 1, "not a directory");
-    fails(&scratch, "ulimit -f 1; sctc build model.sct -o small.csv -o sup.c", 1, "cannot write `sup.c`: file too large");
+    fails(
+        &scratch,
+        "ulimit -f 1; sctc build model.sct -o small.csv -o sup.c",
+        1,
+        "cannot write `sup.c`: file too large",
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -99,7 +120,8 @@ fn a_replaced_file_keeps_its_links_and_permissions() {
 #[test]
 fn a_closed_pipe_is_no_error() {
     let scratch = Scratch::with_model(TANK);
-    for args in [&["build", "model.sct", "-o", "-", "-o", "sup.c"][..], &["completions", "bash"], &["man"], &["--help"]] {
+    for args in [&["build", "model.sct", "-o", "-", "-o", "sup.c"][..], &["completions", "bash"], &["man"], &["--help"]]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = std::process::Command::new(crate::support::SCTC);

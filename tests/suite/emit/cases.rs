@@ -59,14 +59,20 @@ pub fn looking_ahead() -> Case {
 
 /// Models whose closed loops can be explored whole.
 pub fn small() -> Vec<Case> {
-    let families = [family("transfer_line", 1), family("philosophers", 3), family("live_line", 2), family("fair_line", 3)];
+    let families =
+        [family("transfer_line", 1), family("philosophers", 3), family("live_line", 2), family("fair_line", 3)];
     ["names", "starts", "stateless", "still"].map(own).into_iter().chain(families).chain([looking_ahead()]).collect()
 }
 
 /// Models whose closed loops are walked at random.
 pub fn large() -> Vec<Case> {
-    let families = [family("transfer_line", 4), family("philosophers", 30), family("live_line", 8), family("fair_line", 6)];
-    let guarded = ["arithmetic", "idioms", "long"].map(own).into_iter().chain(families).map(|case| Case { forms: &[GUARDS], ..case });
+    let families =
+        [family("transfer_line", 4), family("philosophers", 40), family("live_line", 8), family("fair_line", 6)];
+    let guarded = ["arithmetic", "idioms", "long"]
+        .map(own)
+        .into_iter()
+        .chain(families)
+        .map(|case| Case { forms: &[GUARDS], ..case });
     ["flat", "parity"].map(own).into_iter().chain(guarded).collect()
 }
 
@@ -77,11 +83,13 @@ pub fn build(scratch: &Scratch, cases: &[Case]) -> Vec<Unit> {
         scratch.write("model.sct", &case.text);
         for &form in case.forms {
             let name = format!("u{}", units.len());
-            let extensions = ["c", "rs", "py", "st"].into_iter().chain(["json", "csv"].into_iter().filter(|_| form != GUARDS));
+            let extensions =
+                ["c", "rs", "py", "st"].into_iter().chain(["json", "csv"].into_iter().filter(|_| form != GUARDS));
             let mut flags: Vec<_> = extensions.map(|extension| format!("-o{name}.{extension}")).collect();
             flags.push(format!("--engine={:?}", case.engine).to_lowercase());
             flags.extend(case.size.map(|size| format!("-DN={size}")));
-            let args: Vec<_> = ["build", "model.sct", form].into_iter().chain(flags.iter().map(String::as_str)).collect();
+            let args: Vec<_> =
+                ["build", "model.sct", form].into_iter().chain(flags.iter().map(String::as_str)).collect();
             let run = scratch.sctc(&args);
             assert_eq!(run.code, 0, "{form} of {}\n{}", case.title, run.stderr);
             units.push(Unit { name, case: number, form });

@@ -54,14 +54,21 @@ impl Batch<'_> {
     pub fn rust(&self) -> Vec<Vec<String>> {
         let calls = self.each(|name, script| {
             let initial = |start: &Vec<Value>| {
-                let fields = script.starts.open.iter().zip(start).map(|((_, field), value)| format!("{field}: {},", value.literal));
+                let fields = script
+                    .starts
+                    .open
+                    .iter()
+                    .zip(start)
+                    .map(|((_, field), value)| format!("{field}: {},", value.literal));
                 format!("Initial {{ {} }},", fields.collect::<String>())
             };
             let starts: String = script.starts.tried.iter().map(initial).collect();
             if starts.is_empty() { format!("unit!({name});\n") } else { format!("unit!({name}, [{starts}]);\n") }
         });
         write_crate(self.scratch, self.units);
-        self.scratch.write("units.rs", format!("{{\n{calls}}}\n")).write("driver.rs", include_str!("drivers/driver.rs"));
+        self.scratch
+            .write("units.rs", format!("{{\n{calls}}}\n"))
+            .write("driver.rs", include_str!("drivers/driver.rs"));
         run(self.scratch, "rustc --edition=2024 --crate-type=lib --crate-name=sup lib.rs", "");
         run(self.scratch, "rustc --edition=2024 --extern=sup=libsup.rlib -Cstrip=debuginfo driver.rs -o from_rust", "");
         self.answers("./from_rust")
@@ -72,7 +79,9 @@ impl Batch<'_> {
             let starts: Vec<_> = script.starts.tried.iter().map(|start| format!("[{}]", literals(start))).collect();
             format!(",[\"{name}\",[{}]]", starts.join(","))
         });
-        self.scratch.write("units.json", format!("[{}]", &entries[1..])).write("driver.py", include_str!("drivers/driver.py"));
+        self.scratch
+            .write("units.json", format!("[{}]", &entries[1..]))
+            .write("driver.py", include_str!("drivers/driver.py"));
         self.answers("python3 -B -W error driver.py")
     }
 }

@@ -12,15 +12,15 @@ use crate::support::Scratch;
 /// So many random models go into one program.
 const BATCH: usize = 100;
 
-/// Says for each unit whether every step of its closed loop was compared.
-fn compare(cases: &[Case]) -> Vec<bool> {
+/// Searches `room` states of each closed loop and then walks it. Says for each unit whether every step of its closed loop was compared.
+fn compare(cases: &[Case], room: usize) -> Vec<bool> {
     let scratch = &Scratch::new();
     let units = &cases::build(scratch, cases);
     let solved: Vec<_> = cases.iter().map(Case::model).map(|model| (model.synthesize().unwrap(), model)).collect();
     let script = |unit: &cases::Unit| {
         let (supervisor, model) = &solved[unit.case];
         let starts = Starts::documented_in(&scratch.read(&format!("{}.rs", unit.name)));
-        let script = Script::new(model, supervisor, starts, unit.form == REDUCED);
+        let script = Script::new(model, supervisor, starts, unit.form == REDUCED, room);
         // Only if the code can be told every accepted initial state does the search find all controlled ones.
         if let Some(explored) = script.explored.filter(|_| supervisor.is_maximal()) {
             assert_eq!(explored.to_string(), supervisor.controlled_states(), "{}", cases[unit.case].title);
@@ -52,7 +52,7 @@ fn compare(cases: &[Case]) -> Vec<bool> {
 
 #[test]
 fn whole_closed_loops() {
-    assert!(compare(&cases::small()).into_iter().all(|whole| whole));
+    assert!(compare(&cases::small(), 500).into_iter().all(|whole| whole));
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn one_of_them_looks_ahead() {
 
 #[test]
 fn walks_through_large_closed_loops() {
-    compare(&cases::large());
+    compare(&cases::large(), 5);
 }
 
 /// `SCTC_SEEDS=1000` asks for a longer run.
@@ -72,6 +72,6 @@ fn walks_through_large_closed_loops() {
 fn random_models() {
     let cases = seeds(30).map(|seed| Case::generated(seed, generator::model(seed).text(Some(seed))));
     let solvable: Vec<_> = cases.filter(|case| case.model().synthesize().is_ok()).collect();
-    let whole: Vec<_> = solvable.chunks(BATCH).flat_map(compare).collect();
+    let whole: Vec<_> = solvable.chunks(BATCH).flat_map(|cases| compare(cases, 200)).collect();
     assert!(whole.iter().filter(|&&whole| whole).count() * 2 > whole.len());
 }

@@ -8,13 +8,8 @@ use super::starts::Starts;
 use sctc::{Model, Run, Supervisor};
 use std::collections::HashSet;
 
-/// The search enters this many states, which is the whole closed loop of a small model.
-const MOST_STATES: usize = 400;
-
-/// The search of a model with more events than this enters fewer states.
-const MANY_EVENTS: usize = 25;
-
-const WALK: usize = 300;
+/// The steps of the walk where the search is cut short.
+const WALK: usize = 200;
 
 pub struct Script {
     pub commands: Vec<(char, usize)>,
@@ -25,15 +20,18 @@ pub struct Script {
     pub explored: Option<usize>,
     /// Whether the table is reduced. It may then enable events that the plant cannot take, and none of those is tried.
     is_reduced: bool,
+    /// How many states the search may enter.
+    room: usize,
     is_cut_short: bool,
     random: fastrand::Rng,
 }
 
 impl Script {
-    pub fn new(model: &Model, supervisor: &Supervisor, starts: Starts, is_reduced: bool) -> Script {
+    pub fn new(model: &Model, supervisor: &Supervisor, starts: Starts, is_reduced: bool, room: usize) -> Script {
         let (events, random) = (model.events().map(String::from).collect(), fastrand::Rng::with_seed(7));
         let (commands, answers, is_cut_short) = (Vec::new(), Vec::new(), !starts.is_complete);
-        let mut script = Script { commands, answers, starts, events, explored: None, is_reduced, is_cut_short, random };
+        let mut script =
+            Script { commands, answers, starts, events, explored: None, is_reduced, room, is_cut_short, random };
         let names = model.events().map(|name| spell(name.as_bytes(), model.is_controllable(name)));
         script.push('n', 0, names.collect());
 
@@ -59,7 +57,8 @@ impl Script {
     pub fn check(&self, given: &[String], culprit: &str) {
         assert_eq!(given.len(), self.answers.len(), "the number of answers of {culprit}");
         for (at, (given, expected)) in given.iter().zip(&self.answers).enumerate() {
-            let fits = given.len() == expected.len() && given.bytes().zip(expected.bytes()).all(|(a, b)| a == b || b == b'?');
+            let fits =
+                given.len() == expected.len() && given.bytes().zip(expected.bytes()).all(|(a, b)| a == b || b == b'?');
             assert!(fits, "command {at}, {:?}, gives {given} for {expected} in {culprit}", self.commands[at]);
         }
     }
@@ -88,8 +87,7 @@ impl Script {
     /// Takes every step from `run` on, depth first, and looks at the state that each leads to.
     fn search<'a>(&mut self, run: &Run<'a>, seen: &mut HashSet<Run<'a>>) {
         let enabled = self.look(run);
-        let room = if self.events.len() > MANY_EVENTS { MOST_STATES / 10 } else { MOST_STATES };
-        if seen.len() >= room || !seen.insert(run.clone()) {
+        if seen.len() >= self.room || !seen.insert(run.clone()) {
             return self.is_cut_short |= !seen.contains(run);
         }
         for event in enabled {

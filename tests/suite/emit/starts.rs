@@ -28,7 +28,8 @@ impl Starts {
         for member in members.chunks(2) {
             let (name, domain) = member[0].split('`').nth(1).unwrap().split_once(": ").unwrap();
             open.push((name.to_owned(), member[1].split([' ', ':']).nth(1).unwrap().to_owned()));
-            let extend = |start: Vec<Value>| values(domain).into_iter().map(move |value| [&start[..], &[value]].concat());
+            let extend =
+                |start: Vec<Value>| values(domain).into_iter().map(move |value| [&start[..], &[value]].concat());
             tried = tried.into_iter().flat_map(extend).collect();
         }
         let is_complete = tried.len() <= MOST_TRIED;

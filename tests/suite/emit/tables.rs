@@ -29,7 +29,9 @@ impl Table {
             events: list("events").map(|event| (text(&event["name"]), event["controllable"] == true)).collect(),
             initial: number(&json["initial"]),
             initials: list("initials").map(start).collect(),
-            rows: list("states").map(|row| members(&row["next"]).map(|(name, to)| (name, number(&to))).collect()).collect(),
+            rows: list("states")
+                .map(|row| members(&row["next"]).map(|(name, to)| (name, number(&to))).collect())
+                .collect(),
         }
     }
 
@@ -44,9 +46,9 @@ impl Table {
                 "option" => table.is_reduced = (name, value) == ("reduced".into(), "true".into()),
                 "event" => table.events.push((name, value == "controllable")),
                 "initial" => {
- let row = table.mention(state);
- table.initials.push((Vec::new(), row));
-}
+                    let row = table.mention(state);
+                    table.initials.push((Vec::new(), row));
+                }
                 "when" => table.initials.last_mut().unwrap().0.push((name, value)),
                 "step" => {
                     let (source, target) = (table.mention(state), table.mention(value.parse().unwrap()));

@@ -21,9 +21,14 @@ fn the_example_builds_and_runs() {
     };
     let this_test = ["--exact", "library::build_script::the_example_builds_and_runs", "--nocapture"];
     let printed = as_cargo(Command::new(env::current_exe().unwrap()).args(this_test).env(AS_SCRIPT, "1"));
-    assert!(printed.contains("cargo::rerun-if-changed=airlock.sct\n") && !printed.contains("cargo::warning"), "{printed}");
+    assert!(
+        printed.contains("cargo::rerun-if-changed=airlock.sct\n") && !printed.contains("cargo::warning"),
+        "{printed}"
+    );
 
-    as_cargo(Command::new("rustc").args(["--edition=2024", "-Dwarnings", "src/main.rs", "-o"]).arg(scratch.path("airlock")));
+    as_cargo(
+        Command::new("rustc").args(["--edition=2024", "-Dwarnings", "src/main.rs", "-o"]).arg(scratch.path("airlock")),
+    );
     assert_eq!(
         scratch.run(scratch.path("airlock"), &[], "").exits(0).stdout,
         "Inner.open: ok\nChamber.vent: refused\nInner.close: ok\nChamber.vent: ok\nChamber.settled: ok\nOuter.open: ok\n"

@@ -9,7 +9,8 @@ use crate::emit::program::{Expr, Logic};
 impl C<'_> {
     pub(super) fn operations(&self, page: &mut Page) {
         let p = &self.prefix.lower;
-        let head = |result: &str, name: &str, state: &str| format!("\n{result} {p}_{name}({state}{p}_t *s, {p}_event e)\n{{");
+        let head =
+            |result: &str, name: &str, state: &str| format!("\n{result} {p}_{name}({state}{p}_t *s, {p}_event e)\n{{");
         let (enabled, step) = (head("bool", "enabled", "const "), head("bool", "step", ""));
         if self.unit.program.lookaheads.is_empty() {
             page.block(enabled, "}", |page| self.conditions(page));
@@ -78,7 +79,8 @@ impl C<'_> {
     fn lookaheads(&self, page: &mut Page) {
         page.line("switch (e) {");
         for lookahead in &self.unit.program.lookaheads {
-            let labels: Vec<_> = lookahead.events.iter().map(|&id| format!("case {}:", self.names.events[id])).collect();
+            let labels: Vec<_> =
+                lookahead.events.iter().map(|&id| format!("case {}:", self.names.events[id])).collect();
             page.block(labels.join("\n"), "", |page| page.line(format!("return {};", self.wrapped(&lookahead.holds))));
         }
         page.block("default:", "}", |page| page.line("return true;"));

@@ -37,7 +37,8 @@ pub fn expand_calls(original: &Program) -> Expanded {
         inliner.conditions(rule.conditions.iter_mut().map(|condition| &mut condition.holds))
     });
     let decisions = decisions.collect();
-    let start_decision = program.start.as_mut().map(|start| inliner.conditions([&mut start.accepted])).unwrap_or_default();
+    let start_decision =
+        program.start.as_mut().map(|start| inliner.conditions([&mut start.accepted])).unwrap_or_default();
     let (mut trials, mut keepers) = (BTreeMap::new(), BTreeMap::new());
     for lookahead in &original.lookaheads {
         let mut holds = lookahead.holds.clone();

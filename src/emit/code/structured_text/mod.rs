@@ -141,7 +141,9 @@ impl StructuredText<'_> {
 
     fn interface(&self, page: &mut Page) {
         page.block("VAR_INPUT", "END_VAR", |page| {
-            page.line("Reset : BOOL;\nEventId : DINT := -1; (* one of the Ev_ outputs; any other number is never enabled *)");
+            page.line(
+                "Reset : BOOL;\nEventId : DINT := -1; (* one of the Ev_ outputs; any other number is never enabled *)",
+            );
             page.line("Follow : BOOL;");
             for (name, (field, _)) in
                 self.unit.program.start.iter().flat_map(|start| self.names.given.iter().zip(&start.given))
@@ -275,7 +277,9 @@ impl StructuredText<'_> {
                     Logic::PerEvent(rules) => page.block("CASE EventId OF", "END_CASE;", |page| {
                         for (number, (rule, decision)) in rules.iter().zip(decisions).enumerate() {
                             let head = format!("{number}: (* {} *)", safe(&events[number].name));
-                            page.block(head, "", |page| self.rule(page, decision, rule, trials.get(&EventId::new(number))));
+                            page.block(head, "", |page| {
+                                self.rule(page, decision, rule, trials.get(&EventId::new(number)))
+                            });
                         }
                     }),
                 }
@@ -291,7 +295,11 @@ impl StructuredText<'_> {
             for (number, row) in program.rows.iter().enumerate().filter(|(_, row)| !row.steps.is_empty()) {
                 page.block(format!("{number}: {}", self.comment(&row.about)), "", |page| {
                     let step = |&(event, to): &(EventId, usize)| {
-                        format!("{}: Target := {to}; {}", event.index(), self.comment(&self.unit.model.events[event].name))
+                        format!(
+                            "{}: Target := {to}; {}",
+                            event.index(),
+                            self.comment(&self.unit.model.events[event].name)
+                        )
                     };
                     page.block("CASE EventId OF", "END_CASE;", |page| page.lines(row.steps.iter().map(step)));
                 });

@@ -15,7 +15,10 @@ const UNSET: i128 = i128::MIN;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Type {
     Bool,
-    Integer { signed: bool, bits: u32 },
+    Integer {
+        signed: bool,
+        bits: u32,
+    },
     /// A number that takes its type from where it stands.
     Literal,
     /// Its values count from 1 into the program's strings.
@@ -98,7 +101,8 @@ impl Block {
     pub fn parse(source: &str) -> Block {
         let program = parser::parse(source);
         let values = program.variables.iter().map(|variable| Rc::new(variable.initial.clone())).collect();
-        let temporaries = (0..program.variables.len()).filter(|&id| program.variables[id].section == "VAR_TEMP").collect();
+        let temporaries =
+            (0..program.variables.len()).filter(|&id| program.variables[id].section == "VAR_TEMP").collect();
         Block { program: Rc::new(program), temporaries, values }
     }
 

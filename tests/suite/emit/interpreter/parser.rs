@@ -4,7 +4,8 @@ use super::tokens::{Token, tokens};
 use super::{Expr, Program, Stmt, Type, Variable};
 
 /// The binary operators, from the loosest to the tightest.
-const LEVELS: [&[&str]; 6] = [&["OR"], &["AND"], &["=", "<>"], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "MOD"]];
+const LEVELS: [&[&str]; 6] =
+    [&["OR"], &["AND"], &["=", "<>"], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "MOD"]];
 
 const SECTIONS: [&str; 4] = ["VAR_INPUT", "VAR_OUTPUT", "VAR_TEMP", "VAR"];
 
@@ -124,7 +125,8 @@ impl Parser {
 
     fn statements(&mut self) -> Vec<Stmt> {
         let mut statements = Vec::new();
-        while matches!(self.rest.last(), Some(Token::Word(next)) if !next.starts_with("END_") && !next.starts_with("ELS")) {
+        while matches!(self.rest.last(), Some(Token::Word(next)) if !next.starts_with("END_") && !next.starts_with("ELS"))
+        {
             statements.push(self.statement());
             self.expect(";");
         }
@@ -232,7 +234,11 @@ impl Parser {
     fn variable(&mut self, name: &str) -> (Expr, Type) {
         let id = self.program.find(name);
         let Variable { ty, is_array, .. } = self.program.variables[id];
-        let index = if is_array { self.enclosed(["[", "]"], |parser| parser.expr(0)) } else { (Expr::Number(0), Type::Literal) };
+        let index = if is_array {
+            self.enclosed(["[", "]"], |parser| parser.expr(0))
+        } else {
+            (Expr::Number(0), Type::Literal)
+        };
         assert!(index.1.is_integer());
         (Expr::Variable(id, Box::new(index.0)), ty)
     }
