@@ -1,4 +1,4 @@
-//! Images and saturation under transition relations.
+//! Images under transition relations.
 //!
 //! Level `2k` is bit `k` before a step, and level `2k + 1` is that bit after it. A relation is deterministic, so every
 //! path through it tests each bit that it writes. A bit whose next value a path does not test therefore keeps its
@@ -24,17 +24,25 @@ impl Direction {
 /// Relations grouped by the topmost level that they test, from the top down.
 pub struct Groups {
     pub groups: Vec<(u32, Vec<Id>)>,
-    /// The groups own four tags each, from this one on, in [`Kernel::scheduled`].
+    /// The groups own two tags each, from this one on, in [`Kernel::scheduled`].
     pub first_tag: u32,
 }
 
-impl Groups {
-    fn tag(&self, group: usize, direction: Direction, saturating: bool) -> u32 {
-        self.first_tag + 4 * group as u32 + 2 * direction as u32 + u32::from(saturating)
-    }
-}
-
 impl Kernel {
+    /// The values that `relation` allows the bit at level `top` before and after a step, each with the rest of it.
+    #[inline(always)]
+    pub fn entries(&self, relation: Id, top: u32) -> impl Iterator<Item = (usize, usize, Id)> + use<> {
+        let (level, low, high) = self.node(relation);
+        let row = |row: Id, before: usize| match self.node(row) {
+            (level, low, high) if level == top + 1 => [low, high],
+            _ if before == 0 => [row, FALSE],
+            _ => [FALSE, row],
+        };
+        let [low, high] = if level == top { [low, high] } else { [relation; 2] };
+        let rests = [row(low, 0), row(high, 1)];
+        (0..4).map(move |at| (at / 2, at % 2, rests[at / 2][at % 2])).filter(|&(.., rest)| rest != FALSE)
+    }
+
     /// The states of `within` that one step of `relation` connects to `set`.
     #[inline]
     pub fn image(&mut self, direction: Direction, set: Id, relation: Id, within: Id) -> Id {
@@ -55,23 +63,14 @@ impl Kernel {
         if let Some(known) = self.recall(key) {
             return known;
         }
-        let nodes = [set, relation, within].map(|id| (id, self.node(id)));
-        let top = nodes[0].1.0.min(nodes[1].1.0 & !1).min(nodes[2].1.0);
-        let [sets, relations, withins] =
-            nodes.map(|(id, (level, low, high))| if level == top { [low, high] } else { [id, id] });
+        let nodes = [set, within].map(|id| (id, self.node(id)));
+        let top = nodes[0].1.0.min(nodes[1].1.0).min(self.node(relation).0 & !1);
+        let [sets, withins] = nodes.map(|(id, (level, low, high))| if level == top { [low, high] } else { [id, id] });
         let mut result = [FALSE; 2];
-        for before in 0..2 {
-            let (level, low, high) = self.node(relations[before]);
-            let mut by_next_value = [low, high];
-            if level != top + 1 {
-                by_next_value = [FALSE; 2];
-                by_next_value[before] = relations[before];
-            }
-            for (after, rest) in by_next_value.into_iter().enumerate().filter(|&(_, rest)| rest != FALSE) {
-                let (from, to) = if FORWARD { (before, after) } else { (after, before) };
-                let found = self.image_in::<FORWARD>(sets[from], rest, withins[to]);
-                result[to] = self.or(result[to], found);
-            }
+        for (before, after, rest) in self.entries(relation, top) {
+            let (from, to) = if FORWARD { (before, after) } else { (after, before) };
+            let found = self.image_in::<FORWARD>(sets[from], rest, withins[to]);
+            result[to] = self.or(result[to], found);
         }
         let result = self.make(top, result[0], result[1]);
         self.remember(key, result)
@@ -82,7 +81,7 @@ impl Kernel {
         let Some((group_top, relations)) = all.groups.get(group).filter(|_| set != FALSE && within != FALSE) else {
             return FALSE;
         };
-        let key = (set, within, all.tag(group, direction, false));
+        let key = (set, within, all.first_tag + 2 * group as u32 + direction as u32);
         if let Some(&known) = self.scheduled.get(&key) {
             return known;
         }
@@ -100,48 +99,6 @@ impl Kernel {
         };
         self.count_step();
         self.scheduled.insert(key, result);
-        result
-    }
-
-    /// The least superset of `set` inside `within` that is closed under the groups from `group` on.
-    ///
-    /// This is constrained saturation (Ciardo and Zhao): the levels below a group are brought to their fixpoint before
-    /// the group fires, so the sets on the way stay close to the final one in size. `set` lies inside `within`, and
-    /// the caller keeps both from being collected.
-    pub fn saturate(&mut self, direction: Direction, set: Id, within: Id, all: &Groups, group: usize) -> Id {
-        let Some((group_top, relations)) = all.groups.get(group).filter(|_| set != FALSE && set != within) else {
-            return set;
-        };
-        let tag = all.tag(group, direction, true);
-        if let Some(&known) = self.scheduled.get(&(set, within, tag)) {
-            return known;
-        }
-        let (top, [set0, within0], [set1, within1]) = self.split([set, within]);
-        let slot = self.in_use.len();
-        let result = if top < *group_top {
-            let low = self.saturate(direction, set0, within0, all, group);
-            self.in_use.push(low);
-            let high = self.saturate(direction, set1, within1, all, group);
-            self.make(top, low, high)
-        } else {
-            self.in_use.push(set);
-            loop {
-                self.safe_point();
-                let closed_below = self.saturate(direction, self.in_use[slot], within, all, group + 1);
-                let grown = relations.iter().fold(closed_below, |found, &relation| {
-                    let more = self.image(direction, found, relation, within);
-                    self.or(found, more)
-                });
-                if grown == closed_below {
-                    break grown;
-                }
-                self.in_use[slot] = grown;
-            }
-        };
-        self.in_use.truncate(slot);
-        self.count_step();
-        self.scheduled.insert((set, within, tag), result);
-        self.scheduled.insert((result, within, tag), result);
         result
     }
 }

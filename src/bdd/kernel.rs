@@ -30,6 +30,7 @@ pub struct Kernel {
     collect_at: usize,
     capacity: usize,
     pub peak: usize,
+    next_tag: u32,
 }
 
 impl Kernel {
@@ -46,6 +47,7 @@ impl Kernel {
             collect_at: FIRST_COLLECTION.min(capacity / 2),
             capacity,
             peak: 0,
+            next_tag: 0,
         }
     }
 
@@ -95,6 +97,14 @@ impl Kernel {
         if self.steps >= self.next_check {
             self.keep_house();
         }
+    }
+
+    /// The first of `count` tags for [`Kernel::scheduled`] that nobody else has.
+    pub fn new_tags(&mut self, count: u32) -> u32 {
+        let advice = "simplify the acceptance lines, or use `--engine explicit`";
+        let end = self.next_tag.checked_add(count);
+        let end = end.unwrap_or_else(|| raise(Limit::size("the game has too many subgames", advice)));
+        std::mem::replace(&mut self.next_tag, end)
     }
 
     /// Sets the step at which [`OutOfSteps`] is raised, and returns the one that was set before.

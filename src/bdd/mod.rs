@@ -9,6 +9,7 @@ mod cuts;
 mod handle;
 mod image;
 mod kernel;
+mod saturation;
 mod schedule;
 mod store;
 #[cfg(test)]
@@ -23,7 +24,7 @@ pub use store::Id;
 use crate::budget::{Budget, Limit};
 use crate::interrupt::catch;
 use kernel::{BYTES_PER_NODE, Kernel, OutOfSteps};
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::Range;
 use store::{FALSE, Nodes, Store, TRUE};
 
@@ -41,7 +42,6 @@ pub fn next(bit: u32) -> u32 {
 pub struct Manager {
     nodes: Nodes,
     kernel: RefCell<Kernel>,
-    next_tag: Cell<u32>,
 }
 
 impl Manager {
@@ -52,7 +52,7 @@ impl Manager {
         let manage = |store: Store| {
             let nodes = store.nodes;
             let manager =
-                Manager { nodes, kernel: RefCell::new(Kernel::new(store, capacity, budget)), next_tag: Cell::new(0) };
+                Manager { nodes, kernel: RefCell::new(Kernel::new(store, capacity, budget)) };
             catch(|| work(&manager))
         };
         // SAFETY: the store lives in `manager`, and `work` only borrows that.
@@ -141,16 +141,19 @@ impl Manager {
     }
 }
 
-/// Joins neighbours in the order of levels, in a balanced tree, which keeps the intermediate diagrams small.
-fn combine<'m>(
-    parts: impl IntoIterator<Item = Bdd<'m>>,
-    join: impl Fn(&Bdd<'m>, &Bdd<'m>) -> Bdd<'m>,
-) -> Option<Bdd<'m>> {
+type Join<'m> = fn(&Bdd<'m>, &Bdd<'m>) -> Bdd<'m>;
+
+/// Joins from the bottom level up, so that each part meets all that constrains the levels below its own, which keeps
+/// the intermediate diagrams small. Parts that begin at one level are joined in a balanced tree.
+fn combine<'m>(parts: impl IntoIterator<Item = Bdd<'m>>, join: Join<'m>) -> Option<Bdd<'m>> {
+    fn balanced<'m>(parts: &[Bdd<'m>], join: Join<'m>) -> Bdd<'m> {
+        match parts.split_at(parts.len() / 2) {
+            ([], only) => only[0].clone(),
+            (left, right) => join(&balanced(left, join), &balanced(right, join)),
+        }
+    }
     let mut parts: Vec<_> = parts.into_iter().collect();
     parts.sort_by_key(Bdd::top);
-    while parts.len() > 1 {
-        parts =
-            parts.chunks(2).map(|pair| pair.get(1).map_or_else(|| pair[0].clone(), |b| join(&pair[0], b))).collect();
-    }
-    parts.pop()
+    let levels = parts.chunk_by(|a, b| a.top() == b.top()).rev();
+    levels.map(|level| balanced(level, join)).reduce(|below, level| join(&level, &below))
 }

@@ -45,7 +45,8 @@ pub fn bound<A: Arena>(arena: &A, objective: &Objective, safe: A::Set) -> A::Set
     let mut region = safe;
     let mut lost = arena.states().minus(&region);
     loop {
-        region = region.minus(&arena.closure(Backward, &uncontrollable, &lost, &region.or(&lost)));
+        let exposed = arena.image(Backward, &uncontrollable, &lost, &region);
+        region = region.minus(&arena.closure(Backward, &uncontrollable, &exposed, &region));
         let goal = match &objective.liveness {
             None => arena.marked(&region),
             Some(liveness) => cycles::recurrent(arena, &any, &region, &liveness.weak),

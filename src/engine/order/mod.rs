@@ -23,6 +23,13 @@ fn arrange(ties: &Ties) -> Vec<VarId> {
     let declared = (0..ties.variables()).collect();
     let seeds = [declared, seeds::breadth_first(ties), seeds::clustered(ties)];
     let refined = seeds.map(|seed| refine::sift(ties, refine::force(ties, seed)));
-    let best = refined.into_iter().min_by(|a, b| ties.cost(a).total_cmp(&ties.cost(b))).unwrap_or_default();
-    best.into_iter().map(VarId::new).collect()
+    if crate::knob("V", 0) == 1 { eprintln!("costs {:?}", refined.iter().map(|o| ties.cost(o) as u64).collect::<Vec<_>>()); }
+    let mut best = match crate::knob("SEED", -1) {
+        -1 => refined.into_iter().min_by(|a, b| ties.cost(a).total_cmp(&ties.cost(b))).unwrap_or_default(),
+        3 => (0..ties.variables()).collect(),
+        4 => seeds::clustered(ties),
+        n => refined[n as usize].clone(),
+    };
+    if crate::knob("REV", 0) == 1 { best.reverse(); }
+    best.into_iter().map(|at| ties.ids[at]).collect()
 }

@@ -3,6 +3,7 @@
 use crate::model::{Cond, Model, Stepper, VarId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use std::collections::BTreeMap;
 
 /// Two or more variables that one step or one line relates.
 pub struct Tie {
@@ -10,7 +11,9 @@ pub struct Tie {
     pub weight: f64,
 }
 
+/// Variables are numbered in the order of their names, so that the order of declaration plays no part.
 pub struct Ties {
+    pub ids: Vec<VarId>,
     pub ties: Vec<Tie>,
     /// For each variable, the ties that it is a member of.
     pub of: Vec<Vec<usize>>,
@@ -24,6 +27,11 @@ impl Ties {
         let mut groups = Groups::default();
         for event in model.events.indices() {
             *groups.entry(stepper.support(event)).or_default() += 1.0;
+            let edges = stepper.participants[event].iter().flat_map(|p| p.edges.iter().map(|&edge| (p.component, edge)));
+            let mut written: Vec<_> = edges.flat_map(|(component, edge)| component.written_by(edge)).collect();
+            written.sort_unstable();
+            written.dedup();
+            *groups.entry(written).or_default() += crate::knob("WW", 0) as f64;
         }
         for component in &model.components {
             let lines = component.invariants.iter().chain(&component.initial).chain(&component.marked);
@@ -50,11 +58,21 @@ impl Ties {
     }
 
     fn new(model: &Model, groups: Groups) -> Ties {
-        let mut all = Ties { ties: Vec::new(), of: vec![Vec::new(); model.variables.len()] };
-        for (members, count) in groups.into_iter().filter(|(members, _)| members.len() > 1) {
-            let members: Vec<_> = members.into_iter().map(VarId::index).collect();
+        let mut ids: Vec<_> = model.variables.indices().collect();
+        ids.sort_by_cached_key(|&id| naturally(&model.variables[id].name));
+        let number = places(&ids.iter().map(|id| id.index()).collect::<Vec<_>>());
+        let mut sorted = BTreeMap::<Vec<usize>, f64>::new();
+        for (members, count) in groups {
+            let members = members.into_iter().filter(|&id| model.variables[id].domain.bits() > 0);
+            let mut members: Vec<_> = members.map(|id| number[id.index()]).collect();
+            members.sort_unstable();
+            *sorted.entry(members).or_default() += count;
+        }
+        let mut all = Ties { ties: Vec::new(), of: vec![Vec::new(); ids.len()], ids };
+        for (members, count) in sorted.into_iter().filter(|(members, count)| members.len() > 1 && *count > 0.0) {
             members.iter().for_each(|&member| all.of[member].push(all.ties.len()));
-            all.ties.push(Tie { members, weight: count.sqrt() });
+            let weight = count.powf(crate::knob("CP", 5) as f64 / 10.0) / ((members.len() - 1) as f64).powf(crate::knob("SP", 0) as f64 / 10.0);
+            all.ties.push(Tie { members, weight });
         }
         all
     }
@@ -77,6 +95,12 @@ impl Ties {
     pub fn cost(&self, order: &[usize]) -> f64 {
         self.extents(order).map(|(tie, first, last)| tie.weight * (last - first) as f64).sum()
     }
+}
+
+/// A key under which `Machine[9]` comes before `Machine[10]`.
+fn naturally(name: &str) -> Vec<(usize, &[u8])> {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { 0 }, run)).collect()
 }
 
 /// The inverse of a permutation.

@@ -9,7 +9,7 @@ use crate::bdd::Direction::{Backward, Forward};
 use crate::bdd::{Bdd, Cuts, Schedule};
 
 /// The steps allowed for finding one guard. The allowance halves with each failure, down to the second number.
-const EFFORT: (u64, u64) = (100_000, 1000);
+const EFFORT: (u64, u64) = (50_000, 500);
 
 /// A guard of up to this many nodes is always kept.
 const SMALL: usize = 48;
@@ -56,9 +56,7 @@ pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate
         (_, border) => {
             let everywhere = manager.constant(true);
             let stays = |part: Bdd<'m>| !part.image(Backward, &transition.relation, &part).is_false();
-            let crossed = |border: &&Border<'m>| {
-                event.controllable && !border.outside.image(Backward, &transition.relation, controlled).is_false()
-            };
+            let crossed = |border: &&Border<'m>| event.controllable && border.may_be_crossed(product, transition, controlled);
             cuts.below(transition.top()).any(stays).then(|| Gate {
                 guard: everywhere.image(Backward, &transition.relation, &everywhere).restrict(&transition.has_edges),
                 after: border.as_ref().filter(crossed).map_or(everywhere, |border| border.test.clone()),
@@ -99,8 +97,9 @@ fn own_guard<'m>(product: &Product<'m>, transition: &Transition<'m>, cuts: &Cuts
 
 /// What lies one step beyond the controlled states.
 struct Border<'m> {
-    outside: Bdd<'m>,
-    /// Holds of the controlled states, and of none that is `outside`.
+    /// `None` if it is too dear to find.
+    outside: Option<Bdd<'m>>,
+    /// Holds of the controlled states, and of none that lies outside.
     test: Bdd<'m>,
 }
 
@@ -108,8 +107,17 @@ impl<'m> Border<'m> {
     fn of(product: &Product<'m>, controlled: &Bdd<'m>) -> Border<'m> {
         let events = product.transitions.iter().zip(&product.encoder.model.events);
         let relations = events.filter(|(_, event)| event.controllable).map(|(step, _)| step.relation.clone());
-        let outside = Schedule::new(product.encoder.manager, relations).image(Forward, controlled, &!controlled);
-        let simpler = !&outside.restrict(&(controlled | &outside));
-        Border { test: if simpler.size() < controlled.size() { simpler } else { controlled.clone() }, outside }
+        let (manager, size) = (product.encoder.manager, controlled.size());
+        let (steps, effort) = (Schedule::new(manager, relations), EFFORT.0 + 4 * size as u64);
+        let outside = manager.attempt(effort, || steps.image(Forward, controlled, &!controlled));
+        let simpler = |outside: &Bdd<'m>| manager.attempt(effort, || !&outside.restrict(&(controlled | outside)));
+        let test = outside.as_ref().and_then(simpler).filter(|simpler| simpler.size() < size);
+        Border { test: test.unwrap_or_else(|| controlled.clone()), outside }
+    }
+
+    fn may_be_crossed(&self, product: &Product<'m>, transition: &Transition<'m>, controlled: &Bdd<'m>) -> bool {
+        let sources = |outside: &Bdd<'m>| outside.image(Backward, &transition.relation, controlled);
+        let sources = self.outside.as_ref().and_then(|outside| product.encoder.manager.attempt(EFFORT.1, || sources(outside)));
+        sources.is_none_or(|sources| !sources.is_false())
     }
 }
