@@ -51,8 +51,7 @@ impl Manager {
         let capacity = affordable.clamp(64, cache::ID_LIMIT / 2);
         let manage = |store: Store| {
             let nodes = store.nodes;
-            let manager =
-                Manager { nodes, kernel: RefCell::new(Kernel::new(store, capacity, budget)) };
+            let manager = Manager { nodes, kernel: RefCell::new(Kernel::new(store, capacity, budget)) };
             catch(|| work(&manager))
         };
         // SAFETY: the store lives in `manager`, and `work` only borrows that.

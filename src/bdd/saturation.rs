@@ -107,7 +107,8 @@ impl Saturation<'_> {
         while let Some(from) = changed.iter().position(|&changed| changed) {
             changed[from] = false;
             self.kernel.safe_point();
-            self.kernel.in_use[slot + from] = self.close(self.kernel.in_use[slot + from], within[from], stage.below[from]);
+            self.kernel.in_use[slot + from] =
+                self.close(self.kernel.in_use[slot + from], within[from], stage.below[from]);
             for to in [from, 1 - from] {
                 let (before, after) = if self.direction == Direction::Forward { (from, to) } else { (to, from) };
                 for &relation in &stage.firing[before][after] {
@@ -121,7 +122,8 @@ impl Saturation<'_> {
     }
 
     fn work_out(&mut self, context: usize) -> Rc<Stage> {
-        let Context { mut group, mut inherited } = self.stages.known.get_index(context).expect("it is numbered").0.clone();
+        let Context { mut group, mut inherited } =
+            self.stages.known.get_index(context).expect("it is numbered").0.clone();
         let (nodes, next_group) = (self.kernel.store.nodes, self.groups.groups.get(group));
         let top_of = |relation: Id| nodes.get(relation).0 & !1;
         let tops = inherited.iter().map(|&relation| top_of(relation));
@@ -136,7 +138,8 @@ impl Saturation<'_> {
                 if before == after && rest == TRUE {
                     continue;
                 }
-                let handed_down = before == after && (top_of(relation) != top || self.stages.inherited < MOST_INHERITED);
+                let handed_down =
+                    before == after && (top_of(relation) != top || self.stages.inherited < MOST_INHERITED);
                 if handed_down { &mut below[before] } else { &mut firing[before][after] }.push(rest);
             }
         }

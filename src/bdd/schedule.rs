@@ -22,7 +22,12 @@ impl<'m> Schedule<'m> {
         let groups = relations.chunk_by(|a, b| top(a) == top(b));
         let groups: Vec<_> = groups.map(|group| (top(&group[0]), group.iter().map(Bdd::id).collect())).collect();
         let first_tag = manager.kernel.borrow_mut().new_tags(2 * groups.len() as u32);
-        Schedule { manager, stages: RefCell::new(Stages::new()), groups: Groups { groups, first_tag }, _relations: relations }
+        Schedule {
+            manager,
+            stages: RefCell::new(Stages::new()),
+            groups: Groups { groups, first_tag },
+            _relations: relations,
+        }
     }
 
     /// The states of `within` that one step connects to `set`.
@@ -33,6 +38,8 @@ impl<'m> Schedule<'m> {
     /// The states that a path inside `within` connects to `set`.
     pub fn closure(&self, direction: Direction, set: &Bdd<'m>, within: &Bdd<'m>) -> Bdd<'m> {
         let (set, stages) = (set & within, &mut *self.stages.borrow_mut());
-        self.manager.run(|kernel| Saturation { kernel, direction, groups: &self.groups, stages }.close(set.id(), within.id(), 0))
+        self.manager.run(|kernel| {
+            Saturation { kernel, direction, groups: &self.groups, stages }.close(set.id(), within.id(), 0)
+        })
     }
 }

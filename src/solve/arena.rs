@@ -105,6 +105,10 @@ pub trait Arena {
     /// For each event that can, the states in which it leaves a range or divides by zero.
     fn faults(&self) -> Vec<(EventId, Self::Set)>;
 
+    /// The result of `work`, unless it takes more than `effort`, in a unit that is the same on every run.
+    /// An engine whose operations are all linear never gives up.
+    fn attempt<T>(&self, effort: u64, work: impl FnOnce() -> T) -> Option<T>;
+
     /// Stops the work if a limit has been reached.
     fn keep_alive(&self);
 }

@@ -19,6 +19,9 @@ pub use strategy::{Ladder, Rotation, Rung, Strategy};
 use crate::bdd::Direction::{Backward, Forward};
 use crate::budget::Budget;
 
+/// What each way to the bound may spend at first.
+const FIRST_EFFORT: u64 = 1 << 16;
+
 /// What the supervisor can achieve.
 pub struct Won<S> {
     /// Winning states: all of the controlled ones, and none that loses.
@@ -31,9 +34,40 @@ pub struct Won<S> {
 
 /// Solves the problem; no supervisor exists exactly if `controlled` is empty.
 pub fn solve<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> Won<A::Set> {
-    budget.phase("safety and non-blocking");
-    let bound = bound(arena, objective, arena.safe());
-    finish(arena, objective, bound, budget)
+    finish(arena, objective, survey(arena, objective, budget), budget)
+}
+
+/// What is known before any game is played.
+pub struct Survey<S> {
+    /// The result of [`bound`], or a part of it that holds `reachable`.
+    bound: S,
+    /// The states that can be reached from an initial state inside the bound.
+    reachable: S,
+}
+
+/// In some models the states that cannot be reached make the bound explode, and in others finding those that can is
+/// the dearest part. So both ways get the same effort, more each time, until one of them gets through.
+pub fn survey<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> Survey<A::Set> {
+    let (safe, mut effort) = (arena.safe(), FIRST_EFFORT);
+    let (bound, reached) = loop {
+        budget.phase("safety and non-blocking");
+        if let Some(bound) = arena.attempt(effort, || bound(arena, objective, safe.clone())) {
+            break (bound, None);
+        }
+        budget.phase("reachability");
+        if let Some(reached) = arena.attempt(effort, || reach(arena, objective, &safe)) {
+            budget.phase("safety and non-blocking");
+            break (bound(arena, objective, reached.clone()), Some(reached));
+        }
+        effort = effort.saturating_mul(2);
+    };
+    budget.phase("reachability");
+    let reachable = reached.filter(|reached| *reached == bound).unwrap_or_else(|| reach(arena, objective, &bound));
+    Survey { bound, reachable }
+}
+
+fn reach<A: Arena>(arena: &A, objective: &Objective, within: &A::Set) -> A::Set {
+    arena.closure(Forward, &Moves::any(objective), &arena.initial(), within)
 }
 
 /// The largest part of `safe` that is controllable and non-blocking, or non-conflicting.
@@ -60,12 +94,9 @@ pub fn bound<A: Arena>(arena: &A, objective: &Objective, safe: A::Set) -> A::Set
     }
 }
 
-/// The rest of [`solve`], given the result of [`bound`].
-pub fn finish<A: Arena>(arena: &A, objective: &Objective, bound: A::Set, budget: &Budget) -> Won<A::Set> {
-    let any = Moves::any(objective);
-    let reach = |within: &A::Set| arena.closure(Forward, &any, &arena.initial(), within);
-    budget.phase("reachability");
-    let reachable = reach(&bound);
+/// The rest of [`solve`], after [`survey`].
+pub fn finish<A: Arena>(arena: &A, objective: &Objective, survey: Survey<A::Set>, budget: &Budget) -> Won<A::Set> {
+    let (Survey { bound, reachable }, any) = (survey, Moves::any(objective));
     let Some(liveness) = &objective.liveness else {
         return Won { winning: bound, controlled: reachable, strategy: None };
     };
@@ -81,6 +112,6 @@ pub fn finish<A: Arena>(arena: &A, objective: &Objective, bound: A::Set, budget:
     if winning == reachable {
         return Won { winning, controlled: reachable, strategy: Some(strategy) };
     }
-    let controlled = reach(&winning);
+    let controlled = reach(arena, objective, &winning);
     Won { strategy: (!all_may_be_allowed(&controlled)).then_some(strategy), winning, controlled }
 }

@@ -16,7 +16,7 @@ const LISTED_VALUES: usize = 1 << 22;
 /// `None` if the product has more than `at_most` states.
 pub fn synthesize(problem: &Problem, at_most: usize) -> Result<Option<Outcome>, Limit> {
     let Problem { stepper, objective, order, budget, .. } = problem;
-    let Some(graph) = explicit::product(stepper, objective, order, at_most, budget)? else { return Ok(None) };
+    let Some(graph) = explicit::promising_part(stepper, objective, order, at_most, budget)? else { return Ok(None) };
     catch(|| conclude(problem, graph))?.map(Some)
 }
 

@@ -2,51 +2,50 @@
 
 use super::{Engine, Outcome, Problem, Region, Solution, warnings};
 use crate::bdd::Bdd;
-use crate::bdd::Direction::Forward;
 use crate::budget::Limit;
+use crate::engine::order;
 use crate::engine::symbolic::{self, Product};
 use crate::interrupt::enforce;
-use crate::solve::{Arena, Moves, Objective, Won, bound, finish};
+use crate::model::VarId;
+use crate::solve::{Arena, Won, finish, survey};
 use crate::supervisor::Supervisor;
 
 /// Up to this many configurations, a strategy's closed loop is listed to see which events it really takes.
 const LISTED: usize = 500;
 
-/// The steps that each way to the bound gets at first.
-const FIRST_ATTEMPT: u64 = 1 << 16;
+/// The steps that the first order of the variables gets before others are tried: several seconds' worth.
+const PATIENCE: u64 = 1 << 25;
 
+/// No estimate tells a good order from a ruinous one for sure. So where the first order runs out of patience, its
+/// rivals get a share of that effort each, and then all start again with more.
 pub fn synthesize(problem: &Problem) -> Result<Outcome, Limit> {
-    let Problem { stepper, objective, order, budget, .. } = problem;
-    symbolic::with_product(stepper, objective, order, budget, |product| conclude(problem, product))
-}
-
-/// The result of [`bound`], or the part of it that matters.
-///
-/// In some models the states that cannot be reached make the work explode, and in others finding those that can be
-/// reached is the dearest part. So both ways get the same number of steps, more each time, until one gets through.
-/// An attempt that fails leaves its results in the caches for the next.
-fn raced_bound<'m>(product: &Product<'m>, objective: &Objective) -> Bdd<'m> {
-    let (manager, mut steps) = (product.encoder.manager, FIRST_ATTEMPT);
-    let reach = || product.closure(Forward, &Moves::any(objective), &product.initial(), &product.safe());
+    let (mut effort, mut rivals) = (PATIENCE, None);
     loop {
-        if let Some(region) = manager.attempt(steps, || bound(product, objective, product.safe())) {
-            return region;
+        if let Some(outcome) = attempt(problem, &problem.order, effort)? {
+            return Ok(outcome);
         }
-        if let Some(reachable) = manager.attempt(steps, reach) {
-            return bound(product, objective, reachable);
+        for rival in &*rivals.get_or_insert_with(|| order::rivals(&problem.stepper, &problem.order)) {
+            if let Some(outcome) = attempt(problem, rival, effort / 4)? {
+                return Ok(outcome);
+            }
         }
-        steps = steps.saturating_mul(2);
+        effort = effort.saturating_mul(16);
     }
 }
 
-fn conclude(problem: &Problem, product: &Product) -> Outcome {
+/// `None` if the survey takes more than `effort`.
+fn attempt(problem: &Problem, order: &[VarId], effort: u64) -> Result<Option<Outcome>, Limit> {
+    let Problem { stepper, objective, budget, .. } = problem;
+    symbolic::with_product(stepper, objective, order, budget, |product| {
+        let survey = product.attempt(effort, || survey(product, objective, budget))?;
+        Some(conclude(problem, product, finish(product, objective, survey, budget)))
+    })
+}
+
+fn conclude<'m>(problem: &Problem, product: &Product<'m>, won: Won<Bdd<'m>>) -> Outcome {
     let Problem { stepper, objective, budget, request, .. } = problem;
     let model = stepper.model;
-    let Won { controlled, strategy, .. } = {
-        budget.phase("safety and non-blocking");
-        finish(product, objective, raced_bound(product, objective), budget)
-    };
-    if crate::knob("V", 0) == 1 { println!("{} n={}", product.encoder.manager.steps() / 1000, controlled.size()); std::process::exit(0); }
+    let Won { controlled, strategy, .. } = won;
     budget.phase("the supervisor");
     let mut warnings = warnings::of_region(product, stepper, objective, &controlled);
     let solution = (!controlled.is_false()).then(|| {

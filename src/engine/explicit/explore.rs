@@ -7,6 +7,7 @@ use super::adjacency::Adjacency;
 use super::graph::Graph;
 use super::kinds::Kinds;
 use super::packing::Packing;
+use super::screen::Screen;
 use super::successors::{Successors, Verdict};
 use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Role, Search, Stepper, Undecided};
@@ -66,6 +67,7 @@ impl Listing {
 /// One thread's part of a batch.
 struct Worker<'a> {
     successors: Successors<'a>,
+    screen: &'a Screen,
     /// For each state, how many of `steps` are its own; `None` if it is not safe.
     rows: Vec<Option<u32>>,
     steps: Vec<(EventId, u32)>,
@@ -89,7 +91,7 @@ impl Worker<'_> {
             for (id, event) in stepper.model.events.iter_enumerated() {
                 match self.successors.step(from, &mut unpacked, id, &mut target) {
                     Verdict::Impossible => {}
-                    Verdict::Step => {
+                    Verdict::Step if self.screen.admits(&target) => {
                         self.steps.push((id, NEW));
                         self.targets.extend(target.iter().copied());
                     }
@@ -113,10 +115,12 @@ impl Worker<'_> {
 }
 
 /// The product as a graph; `None` if it has more than `at_most` states.
+/// A step into a state that `screen` does not admit counts as a violation.
 pub fn explore<'a>(
     stepper: &'a Stepper<'a>,
     objective: &Objective,
     packing: Packing,
+    screen: &Screen,
     at_most: usize,
     budget: &'a Budget,
 ) -> Result<Option<Graph<'a>>, Limit> {
@@ -140,6 +144,7 @@ pub fn explore<'a>(
         let threads = if wanted > 1 { wanted.min(*cores.get_or_insert_with(available)) } else { 1 };
         workers.extend((workers.len()..threads).map(|_| Worker {
             successors: Successors::new(stepper, &packing),
+            screen,
             rows: Vec::new(),
             steps: Vec::new(),
             targets: Vec::new(),

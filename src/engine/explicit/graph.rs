@@ -253,6 +253,10 @@ impl Arena for Graph<'_> {
             .collect()
     }
 
+    fn attempt<T>(&self, _: u64, work: impl FnOnce() -> T) -> Option<T> {
+        Some(work())
+    }
+
     fn keep_alive(&self) {
         enforce(self.budget.check());
     }

@@ -6,6 +6,7 @@ mod graph;
 mod kinds;
 mod packing;
 mod play;
+mod screen;
 mod successors;
 
 pub use graph::{Graph, Set};
@@ -14,6 +15,10 @@ use crate::budget::{Budget, Limit};
 use crate::model::{Stepper, VarId};
 use crate::solve::Objective;
 use packing::Packing;
+use screen::Screen;
+
+/// A product of more states than this is worth screening.
+const WORTH_SCREENING: usize = 1 << 17;
 
 /// The product as a graph; `None` if it has more than `at_most` states. States are packed in `order`.
 pub fn product<'a>(
@@ -24,7 +29,25 @@ pub fn product<'a>(
     budget: &'a Budget,
 ) -> Result<Option<Graph<'a>>, Limit> {
     budget.phase("listing states");
-    explore::explore(stepper, objective, Packing::new(stepper.model, order), at_most, budget)
+    explore::explore(stepper, objective, Packing::new(stepper.model, order), &Screen::default(), at_most, budget)
+}
+
+/// Like [`product`], but where that is large it leaves out states that small groups of components show to lose.
+pub fn promising_part<'a>(
+    stepper: &'a Stepper<'a>,
+    objective: &Objective,
+    order: &[VarId],
+    at_most: usize,
+    budget: &'a Budget,
+) -> Result<Option<Graph<'a>>, Limit> {
+    let unscreened = if order.len() > 2 { at_most.min(WORTH_SCREENING) } else { at_most };
+    let whole = product(stepper, objective, order, unscreened, budget)?;
+    if whole.is_some() || unscreened == at_most {
+        return Ok(whole);
+    }
+    let packing = Packing::new(stepper.model, order);
+    let screen = Screen::of(stepper, &packing, order, budget)?;
+    explore::explore(stepper, objective, packing, &screen, at_most, budget)
 }
 
 /// States in the order of their variables' bits, without the graph that they came from.

@@ -19,19 +19,29 @@ pub struct Ties {
     pub of: Vec<Vec<usize>>,
 }
 
+/// What makes a tie strong.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    /// Variables that change together, whose values therefore go together in the reachable states.
+    Writes,
+    /// All variables that a step concerns, alike.
+    Reads,
+}
+
 type Groups = IndexMap<Vec<VarId>, f64, FxBuildHasher>;
 
 impl Ties {
-    pub fn of_model(stepper: &Stepper) -> Ties {
+    pub fn of_model(stepper: &Stepper, emphasis: Emphasis) -> Ties {
         let model = stepper.model;
         let mut groups = Groups::default();
         for event in model.events.indices() {
             *groups.entry(stepper.support(event)).or_default() += 1.0;
-            let edges = stepper.participants[event].iter().flat_map(|p| p.edges.iter().map(|&edge| (p.component, edge)));
+            let edges =
+                stepper.participants[event].iter().flat_map(|p| p.edges.iter().map(|&edge| (p.component, edge)));
             let mut written: Vec<_> = edges.flat_map(|(component, edge)| component.written_by(edge)).collect();
             written.sort_unstable();
             written.dedup();
-            *groups.entry(written).or_default() += crate::knob("WW", 0) as f64;
+            *groups.entry(written).or_default() += if emphasis == Emphasis::Writes { 2.0 } else { 0.0 };
         }
         for component in &model.components {
             let lines = component.invariants.iter().chain(&component.initial).chain(&component.marked);
@@ -71,7 +81,8 @@ impl Ties {
         let mut all = Ties { ties: Vec::new(), of: vec![Vec::new(); ids.len()], ids };
         for (members, count) in sorted.into_iter().filter(|(members, count)| members.len() > 1 && *count > 0.0) {
             members.iter().for_each(|&member| all.of[member].push(all.ties.len()));
-            let weight = count.powf(crate::knob("CP", 5) as f64 / 10.0) / ((members.len() - 1) as f64).powf(crate::knob("SP", 0) as f64 / 10.0);
+            // A wide tie says less about each of its members.
+            let weight = count / ((members.len() - 1) as f64).sqrt().sqrt();
             all.ties.push(Tie { members, weight });
         }
         all

@@ -8,8 +8,8 @@ use super::transition::Transition;
 use crate::bdd::Direction::{Backward, Forward};
 use crate::bdd::{Bdd, Cuts, Schedule};
 
-/// The steps allowed for finding one guard. The allowance halves with each failure, down to the second number.
-const EFFORT: (u64, u64) = (50_000, 500);
+/// Once the shared diagram is needed, each large guard halves the steps allowed for the next, down to this many.
+const LEAST_EFFORT: u64 = 500;
 
 /// A guard of up to this many nodes is always kept.
 const SMALL: usize = 48;
@@ -32,21 +32,23 @@ enum Search<'m> {
 
 /// A gate for each event; `None` for one that is enabled nowhere.
 pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate<'m>>> {
-    let (manager, cuts, mut effort) = (product.encoder.manager, Cuts::new(controlled), EFFORT.0);
+    let (manager, cuts, size) = (product.encoder.manager, Cuts::new(controlled), controlled.size());
+    let (mut effort, mut excess, affordable) = (first_effort(size), 0_usize, size.max(AFFORDABLE));
     let searches = product.transitions.iter().map(|transition| {
-        manager.attempt(effort, || own_guard(product, transition, &cuts)).unwrap_or_else(|| {
-            effort = (effort / 2).max(EFFORT.1);
-            Search::Abandoned
-        })
+        let search = manager.attempt(effort, || own_guard(product, transition, &cuts)).unwrap_or(Search::Abandoned);
+        let size = match &search {
+            Search::NeverTaken => 0,
+            Search::Found(guard) => guard.size(),
+            Search::Abandoned => usize::MAX,
+        };
+        if size > SMALL {
+            excess = excess.saturating_add(size);
+            effort = if excess > affordable { LEAST_EFFORT.max(effort / 2) } else { effort };
+        }
+        search
     });
     let searches: Vec<_> = searches.collect();
-    let excess = searches.iter().map(|search| match search {
-        Search::NeverTaken => 0,
-        Search::Found(guard) => Some(guard.size()).filter(|&size| size > SMALL).unwrap_or(0),
-        Search::Abandoned => usize::MAX,
-    });
-    let excess = excess.fold(0, usize::saturating_add);
-    let border = (excess > AFFORDABLE && excess > controlled.size()).then(|| Border::of(product, controlled));
+    let border = (excess > affordable).then(|| Border::of(product, controlled));
     let events = searches.into_iter().zip(&product.transitions).zip(&product.encoder.model.events);
     let gates = events.map(|((search, transition), event)| match (search, &border) {
         (Search::NeverTaken, _) => None,
@@ -56,7 +58,8 @@ pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate
         (_, border) => {
             let everywhere = manager.constant(true);
             let stays = |part: Bdd<'m>| !part.image(Backward, &transition.relation, &part).is_false();
-            let crossed = |border: &&Border<'m>| event.controllable && border.may_be_crossed(product, transition, controlled);
+            let crossed =
+                |border: &&Border<'m>| event.controllable && border.may_be_crossed(product, transition, controlled);
             cuts.below(transition.top()).any(stays).then(|| Gate {
                 guard: everywhere.image(Backward, &transition.relation, &everywhere).restrict(&transition.has_edges),
                 after: border.as_ref().filter(crossed).map_or(everywhere, |border| border.test.clone()),
@@ -64,6 +67,11 @@ pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate
         }
     });
     gates.collect()
+}
+
+/// The steps allowed for finding one guard, where the controlled states have `size` nodes.
+fn first_effort(size: usize) -> u64 {
+    50_000 + 6 * size as u64
 }
 
 /// Seeks the guard that lets `transition` occur wherever it stays in the set that `cuts` divides.
@@ -108,7 +116,7 @@ impl<'m> Border<'m> {
         let events = product.transitions.iter().zip(&product.encoder.model.events);
         let relations = events.filter(|(_, event)| event.controllable).map(|(step, _)| step.relation.clone());
         let (manager, size) = (product.encoder.manager, controlled.size());
-        let (steps, effort) = (Schedule::new(manager, relations), EFFORT.0 + 4 * size as u64);
+        let (steps, effort) = (Schedule::new(manager, relations), first_effort(size));
         let outside = manager.attempt(effort, || steps.image(Forward, controlled, &!controlled));
         let simpler = |outside: &Bdd<'m>| manager.attempt(effort, || !&outside.restrict(&(controlled | outside)));
         let test = outside.as_ref().and_then(simpler).filter(|simpler| simpler.size() < size);
@@ -117,7 +125,10 @@ impl<'m> Border<'m> {
 
     fn may_be_crossed(&self, product: &Product<'m>, transition: &Transition<'m>, controlled: &Bdd<'m>) -> bool {
         let sources = |outside: &Bdd<'m>| outside.image(Backward, &transition.relation, controlled);
-        let sources = self.outside.as_ref().and_then(|outside| product.encoder.manager.attempt(EFFORT.1, || sources(outside)));
+        let sources = self
+            .outside
+            .as_ref()
+            .and_then(|outside| product.encoder.manager.attempt(LEAST_EFFORT, || sources(outside)));
         sources.is_none_or(|sources| !sources.is_false())
     }
 }

@@ -217,6 +217,10 @@ impl<'m> Arena for Product<'m> {
         faults.filter(|(_, fault)| fault.meets(&self.states)).collect()
     }
 
+    fn attempt<T>(&self, effort: u64, work: impl FnOnce() -> T) -> Option<T> {
+        self.encoder.manager.attempt(effort, work)
+    }
+
     fn keep_alive(&self) {
         enforce(self.budget.check());
     }
