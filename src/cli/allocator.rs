@@ -12,6 +12,9 @@ const AS_JSON: &str = concat!(
     "\n",
 );
 
+/// A block of this many bytes is worth huge pages.
+const LARGE: usize = 4 << 20;
+
 static JSON: AtomicBool = AtomicBool::new(false);
 
 /// The system's allocator, except that it ends the process with advice when memory runs out.
@@ -30,8 +33,27 @@ pub fn prepare(json: bool) {
 }
 
 #[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { out_of_memory() } else { block }
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        out_of_memory();
+    }
+    if size >= LARGE {
+        prefer_huge_pages(block, size);
+    }
+    block
+}
+
+/// The engines read their large tables at random, and with small pages much of that time goes to finding the page.
+#[cold]
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+fn prefer_huge_pages(block: *mut u8, size: usize) {
+    // Advice for whole pages keeps the block one mapping, which `realloc` can move without copying it.
+    #[cfg(target_os = "linux")]
+    // SAFETY: this advice changes no contents, and is refused if the range is not mapped.
+    unsafe {
+        let into_page = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(block.wrapping_sub(into_page).cast(), size + into_page, libc::MADV_HUGEPAGE);
+    }
 }
 
 /// It must not allocate, which is why the messages are constants.
@@ -46,17 +68,17 @@ fn out_of_memory() -> ! {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) })
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]

@@ -6,6 +6,7 @@
 use super::adjacency::Adjacency;
 use super::graph::Graph;
 use super::kinds::Kinds;
+use super::listing::Listing;
 use super::packing::Packing;
 use super::screen::Screen;
 use super::successors::{Successors, Verdict};
@@ -13,7 +14,6 @@ use crate::budget::{Budget, Limit};
 use crate::model::{EventId, Role, Search, Stepper, Undecided};
 use crate::solve::Objective;
 use fixedbitset::FixedBitSet;
-use hashbrown::HashTable;
 use std::ops::{ControlFlow, Range};
 
 /// How many pairs of a state and an event make a batch, and how many are worth a thread.
@@ -22,47 +22,6 @@ const WORTH_A_THREAD: usize = 1 << 15;
 
 /// Stands for a target that was not yet listed when its batch began.
 const NEW: u32 = u32::MAX;
-
-/// Folds the high half of a product into the low one, because a packed state may use only its highest bits.
-#[inline]
-fn hash(state: &[u64]) -> u64 {
-    state.iter().fold(0x243F_6A88_85A3_08D3, |hash, &word| {
-        let product = u128::from(hash ^ word ^ word >> 32) * 0x9E37_79B9_7F4A_7C15;
-        (product >> 64) as u64 ^ product as u64
-    })
-}
-
-/// Packed states, numbered in the order in which they were added.
-struct Listing {
-    words: usize,
-    packed: Vec<u64>,
-    index: HashTable<u32>,
-}
-
-impl Listing {
-    fn len(&self) -> usize {
-        self.index.len()
-    }
-
-    fn get(&self, state: usize) -> &[u64] {
-        &self.packed[state * self.words..][..self.words]
-    }
-
-    #[inline]
-    fn find(&self, state: &[u64]) -> Option<u32> {
-        self.index.find(hash(state), |&at| self.get(at as usize).iter().eq(state)).copied()
-    }
-
-    fn add(&mut self, state: &[u64]) -> u32 {
-        self.find(state).unwrap_or_else(|| {
-            let (at, Listing { words, packed, index }) = (self.len() as u32, self);
-            packed.extend_from_slice(state);
-            let hash = |&at: &u32| hash(&packed[at as usize * *words..][..*words]);
-            index.insert_unique(hash(&at), at, hash);
-            at
-        })
-    }
-}
 
 /// One thread's part of a batch.
 struct Worker<'a> {
@@ -125,7 +84,7 @@ pub fn explore<'a>(
     budget: &'a Budget,
 ) -> Result<Option<Graph<'a>>, Limit> {
     let model = stepper.model;
-    let mut listing = Listing { words: packing.words, packed: Vec::new(), index: HashTable::new() };
+    let mut listing = Listing::new(packing.words);
     let Some(broken) = list_initial_states(stepper, &packing, &mut listing, at_most, budget)? else { return Ok(None) };
     let (initial, events) = (listing.len(), model.events.len().max(1));
     let (mut forward, mut kinds, mut unsafe_states) = (Adjacency::new(), Kinds::new(model, objective), Vec::new());
@@ -137,7 +96,7 @@ pub fn explore<'a>(
         if forward.edges().max(listing.len()) > u32::MAX as usize - 2 * BATCH.max(events) {
             return Err(Limit::size("the product has too many steps to list", "use `--engine symbolic`"));
         }
-        budget.check_memory(8 * listing.packed.len() + 5 * listing.index.capacity() + 2 * forward.bytes())?;
+        budget.check_memory(listing.bytes() + 2 * forward.bytes())?;
         let batch = forward.rows()..listing.len().min(forward.rows() + (BATCH / events / listing.words).max(1));
         let wanted = batch.len() * events / WORTH_A_THREAD;
         let available = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -177,8 +136,7 @@ pub fn explore<'a>(
         }
     }
     let faults = workers.into_iter().flat_map(|worker| worker.faults).collect();
-    let Listing { packed, index, .. } = listing;
-    drop(index);
+    let packed = listing.into_packed();
     let (kinds, backward) = (kinds.all.into_iter().collect(), forward.reversed());
     let mut graph = Graph {
         model,
@@ -218,7 +176,7 @@ fn list_initial_states(
         if !demanded.holds(state) {
             broken.grow_and_insert(at as usize);
         }
-        stopped = budget.check_memory(8 * listing.packed.len() + 5 * listing.index.capacity());
+        stopped = budget.check_memory(listing.bytes());
         if stopped.is_err() || listing.len() > at_most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     stopped?;

@@ -4,6 +4,7 @@ mod adjacency;
 mod explore;
 mod graph;
 mod kinds;
+mod listing;
 mod packing;
 mod play;
 mod screen;
