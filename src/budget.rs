@@ -53,6 +53,12 @@ impl fmt::Display for Limit {
 
 impl std::error::Error for Limit {}
 
+/// A threshold at which an engine changes its method. Unit tests get the second value, so that their small models take
+/// the paths that only large ones would. No answer depends on such a threshold.
+pub(crate) const fn threshold<T: Copy>(usual: T, in_unit_tests: T) -> T {
+    if cfg!(test) { in_unit_tests } else { usual }
+}
+
 /// Is told the name of each phase of the work as it begins.
 pub type Observer = Arc<dyn Fn(&'static str) + Send + Sync>;
 

@@ -8,6 +8,7 @@
 use super::image::{Direction, Groups};
 use super::kernel::Kernel;
 use super::store::{BOTTOM, FALSE, Id, TRUE};
+use crate::budget::threshold;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
@@ -16,7 +17,7 @@ use std::rc::Rc;
 const NO_BIT: u32 = BOTTOM & !1;
 
 /// Contexts can multiply with each bit that is read. Once they hold this many relations, no more are handed down.
-const MOST_INHERITED: usize = 1 << 21;
+const MOST_INHERITED: usize = threshold(1 << 21, 100);
 
 /// The relations that apply below some point of a path: the groups from `group` on, and what is left of those above.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

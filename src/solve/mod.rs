@@ -17,10 +17,10 @@ pub use objective::Objective;
 pub use strategy::{Ladder, Rotation, Rung, Strategy};
 
 use crate::bdd::Direction::{Backward, Forward};
-use crate::budget::Budget;
+use crate::budget::{Budget, threshold};
 
 /// What each way to the bound may spend at first.
-const FIRST_EFFORT: u64 = 1 << 16;
+const FIRST_EFFORT: u64 = threshold(1 << 16, 8);
 
 /// What the supervisor can achieve.
 pub struct Won<S> {

@@ -2,7 +2,7 @@
 
 use super::{Engine, Outcome, Problem, Region, Solution, warnings};
 use crate::bdd::current;
-use crate::budget::Limit;
+use crate::budget::{Limit, threshold};
 use crate::engine::explicit::{self, Graph, Set};
 use crate::engine::symbolic;
 use crate::interrupt::catch;
@@ -11,7 +11,7 @@ use crate::solve::{Arena, Won, solve};
 use crate::supervisor::{ClosedLoop, Slot, Supervisor};
 
 /// A maximal supervisor's closed loop is listed up to this many values of variables, and becomes guards beyond.
-const LISTED_VALUES: usize = 1 << 22;
+const LISTED_VALUES: usize = threshold(1 << 22, 200);
 
 /// `None` if the product has more than `at_most` states.
 pub fn synthesize(problem: &Problem, at_most: usize) -> Result<Option<Outcome>, Limit> {

@@ -2,7 +2,7 @@
 
 use super::{Engine, Outcome, Problem, Region, Solution, warnings};
 use crate::bdd::Bdd;
-use crate::budget::Limit;
+use crate::budget::{Limit, threshold};
 use crate::engine::order;
 use crate::engine::symbolic::{self, Product};
 use crate::interrupt::enforce;
@@ -14,7 +14,7 @@ use crate::supervisor::Supervisor;
 const LISTED: usize = 500;
 
 /// The steps that the first order of the variables gets before others are tried: several seconds' worth.
-const PATIENCE: u64 = 1 << 25;
+const PATIENCE: u64 = threshold(1 << 25, 400);
 
 /// No estimate tells a good order from a ruinous one for sure. So where the first order runs out of patience, its
 /// rivals get a share of that effort each, and then all start again with more.

@@ -12,14 +12,14 @@ mod successors;
 
 pub use graph::{Graph, Set};
 
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Limit, threshold};
 use crate::model::{Stepper, VarId};
 use crate::solve::Objective;
 use packing::Packing;
 use screen::Screen;
 
 /// A product of more states than this is worth screening.
-const WORTH_SCREENING: usize = 1 << 17;
+const WORTH_SCREENING: usize = threshold(1 << 17, 12);
 
 /// The product as a graph; `None` if it has more than `at_most` states. States are packed in `order`.
 pub fn product<'a>(

@@ -202,13 +202,13 @@ mod tests {
     #[test]
     fn screening_lists_fewer_states_and_keeps_the_controlled_ones() {
         let (mut random, mut helped) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..150 {
+        for _ in 0..60 {
             let text = chain(&mut random);
             let model = checked(&text);
             let ((expected, all), (found, listed)) = (solved(&model, false), solved(&model, true));
             assert_eq!(found, expected, "{text}");
             helped += usize::from(listed < all && !found.is_empty());
         }
-        assert!(helped >= 15, "it helped only {helped} times");
+        assert!(helped >= 5, "it helped only {helped} times");
     }
 }

@@ -7,15 +7,16 @@ use super::product::Product;
 use super::transition::Transition;
 use crate::bdd::Direction::{Backward, Forward};
 use crate::bdd::{Bdd, Cuts, Schedule};
+use crate::budget::threshold;
 
 /// Once the shared diagram is needed, each large guard halves the steps allowed for the next, down to this many.
-const LEAST_EFFORT: u64 = 500;
+const LEAST_EFFORT: u64 = threshold(500, 8);
 
 /// A guard of up to this many nodes is always kept.
-const SMALL: usize = 48;
+const SMALL: usize = threshold(48, 1);
 
 /// Larger guards are kept while they have no more nodes in all than this, or than the controlled states.
-const AFFORDABLE: usize = 2000;
+const AFFORDABLE: usize = threshold(2000, 0);
 
 /// Where an event may occur: `guard` holds before it, and `after` holds after it.
 pub struct Gate<'m> {
@@ -71,7 +72,7 @@ pub fn gates<'m>(product: &Product<'m>, controlled: &Bdd<'m>) -> Vec<Option<Gate
 
 /// The steps allowed for finding one guard, where the controlled states have `size` nodes.
 fn first_effort(size: usize) -> u64 {
-    50_000 + 6 * size as u64
+    threshold(50_000, 0) + 6 * size as u64
 }
 
 /// Seeks the guard that lets `transition` occur wherever it stays in the set that `cuts` divides.
