@@ -107,10 +107,10 @@ impl Kernel {
         std::mem::replace(&mut self.next_tag, end)
     }
 
-    /// Sets the step at which [`OutOfSteps`] is raised, and returns the one that was set before.
-    pub fn stop_at(&mut self, step: u64) -> u64 {
+    /// Sets the step at which [`OutOfSteps`] is raised.
+    pub fn stop_at(&mut self, step: u64) {
         self.next_check = self.next_check.min(step);
-        std::mem::replace(&mut self.last_step, step)
+        self.last_step = step;
     }
 
     pub fn last_step(&self) -> u64 {

@@ -22,7 +22,7 @@ pub use schedule::Schedule;
 pub use store::Id;
 
 use crate::budget::{Budget, Limit};
-use crate::interrupt::catch;
+use crate::interrupt::{catch, raise};
 use kernel::{BYTES_PER_NODE, Kernel, OutOfSteps};
 use std::cell::RefCell;
 use std::ops::Range;
@@ -121,10 +121,14 @@ impl Manager {
 
     /// Runs `work`, unless it takes more than `steps` steps. Steps are the same on every run, unlike time.
     pub fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
-        let last = self.kernel.borrow().last_step().min(self.steps().saturating_add(steps));
-        let outer = self.kernel.borrow_mut().stop_at(last);
+        let outer = self.kernel.borrow().last_step();
+        let last = outer.min(self.steps().saturating_add(steps));
+        self.kernel.borrow_mut().stop_at(last);
         let result = catch::<OutOfSteps, T>(work).ok();
         self.kernel.borrow_mut().stop_at(outer);
+        if result.is_none() && last == outer {
+            raise(OutOfSteps);
+        }
         result
     }
 

@@ -113,3 +113,11 @@ fn work_goes_on_after_an_attempt_runs_out_of_steps() {
     });
     assert_eq!(sizes, Ok([None, Some(45)]));
 }
+
+#[test]
+fn an_inner_attempt_does_not_hide_that_the_outer_one_is_over() {
+    let outer = Manager::scope(60, &Budget::default(), |manager| {
+        manager.attempt(1000, || manager.attempt(u64::MAX, || large(manager, 30).size()))
+    });
+    assert_eq!(outer, Ok(None));
+}
