@@ -202,7 +202,7 @@ mod tests {
     #[test]
     fn screening_lists_fewer_states_and_keeps_the_controlled_ones() {
         let (mut random, mut helped) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..60 {
+        for _ in 0..100 {
             let text = chain(&mut random);
             let model = checked(&text);
             let ((expected, all), (found, listed)) = (solved(&model, false), solved(&model, true));
