@@ -4,6 +4,7 @@ use crate::api::stack;
 use crate::budget::{Budget, Limit};
 use crate::check::{Checked, Loader, analyse, check};
 use crate::diagnostic::{Diagnostic, Style};
+use crate::import::automata::{self, Marking, Request};
 use crate::import::{self, Imported};
 use crate::model::{Component, Cond, Edge, Model, Search};
 use crate::source::{FileId, Sources};
@@ -22,16 +23,19 @@ const TABLE_MODEL: &str = "
     }
     spec S { start[2] needs M.n > 0; buchi done; }";
 
+/// The model that reads automata.
+const AUTOMATON_MODEL: &str = "
+    controllable a; uncontrollable b;
+    plant P { states s, t; initial s; var n: 0..2; s -> t on a; t -> s on a, b; }
+    spec S from \"input.hoa\";";
+
 /// The longest message, in bytes, that any input may cause.
 const LONGEST_MESSAGE: usize = 40_000;
 
 /// A `.sct` file through the parser, the checker and the formatter.
 pub fn sct(bytes: &[u8]) {
     on_stack(|| {
-        let Checked { sources, model, diagnostics, .. } = analyse("input".as_ref(), &Files(&[("input", bytes)]), &[]);
-        assert_eq!(model.is_none(), diagnostics.iter().any(Diagnostic::is_error));
-        render(&sources, &diagnostics);
-        model.iter().for_each(assert_deterministic);
+        inspect(analyse("input".as_ref(), &Files(&[("input", bytes)]), &[]));
         let text = decode(bytes);
         if let Ok(formatted) = format(&text) {
             assert_eq!(content(&formatted), content(&text), "formatting changed the meaning or a comment");
@@ -65,6 +69,27 @@ pub fn table(bytes: &[u8]) {
 /// A CIF model through its importer.
 pub fn cif(bytes: &[u8]) {
     on_stack(|| judge(import::cif::import("input.cif".as_ref(), &Files(&[("input.cif", bytes)]))));
+}
+
+/// A libFAUDES generator through its importer, as a plant and as a spec, with either meaning of marked states.
+pub fn faudes(bytes: &[u8]) {
+    on_stack(|| import_automaton("input.gen", bytes));
+}
+
+/// A HOA automaton through its importer, and as the body of a spec.
+pub fn hoa(bytes: &[u8]) {
+    on_stack(|| {
+        import_automaton("input.hoa", bytes);
+        let files = Files(&[("model", AUTOMATON_MODEL.as_bytes()), ("input.hoa", bytes)]);
+        inspect(analyse("model".as_ref(), &files, &[]));
+    });
+}
+
+fn import_automaton(name: &str, bytes: &[u8]) {
+    let (paths, files) = ([name.into()], Files(&[(name, bytes)]));
+    judge(automata::import(&Request { plants: &paths, ..Request::default() }, &files));
+    let request = Request { plants: &paths, specs: &paths, marking: Some(Marking::Buchi), ..Request::default() };
+    judge(automata::import(&request, &files));
 }
 
 /// A few files, and no others.
@@ -101,10 +126,17 @@ fn render(sources: &Sources, diagnostics: &[Diagnostic]) {
     }
 }
 
-/// An importer gives a model or an error, and never writes text that does not parse.
+/// The front end gives a deterministic model or an error.
+fn inspect(Checked { sources, model, diagnostics, .. }: Checked) {
+    assert_eq!(model.is_none(), diagnostics.iter().any(Diagnostic::is_error));
+    render(&sources, &diagnostics);
+    model.iter().for_each(assert_deterministic);
+}
+
+/// An importer gives a model or an error, and never writes text that the front end rejects.
 fn judge(Imported { sources, translation, diagnostics }: Imported) {
     assert_eq!(translation.is_none(), diagnostics.iter().any(Diagnostic::is_error));
-    for diagnostic in diagnostics.iter().filter(|diagnostic| diagnostic.code == "syntax") {
+    for diagnostic in diagnostics.iter().filter(|diagnostic| !diagnostic.is_limit()) {
         let files = diagnostic.labels.iter().map(|label| &sources.files[label.span.file]);
         files.for_each(|file| assert_ne!(file.name, "<translation>", "{}\n{}", diagnostic.title, file.text));
     }
@@ -151,7 +183,8 @@ fn effect(component: &Component, edge: &Edge, state: &[i64]) -> Option<Vec<i64>>
 
 #[test]
 fn every_seed_has_the_properties() {
-    for (folder, target) in [("sct", sct as fn(&[u8])), ("table", table), ("cif", cif)] {
+    let targets = [("sct", sct as fn(&[u8])), ("table", table), ("cif", cif), ("gen", faudes), ("hoa", hoa)];
+    for (folder, target) in targets {
         let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/seeds").join(folder);
         let paths: Vec<_> = seeds.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
         assert!(!paths.is_empty(), "{folder} has no seeds");

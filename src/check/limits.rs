@@ -25,9 +25,10 @@ pub const MAX_STEPS: u64 = 20_000_000 / SCALE;
 /// Steps that go into warnings and suggestions, besides one for each byte of source. Past them, no more are sought.
 pub const MAX_ADVICE_STEPS: u64 = 6_000_000 / SCALE;
 
-/// What decision diagrams may spend: the memory on one question, and the time on all.
-pub const DIAGRAM_BYTES: u64 = (256 << 20) / SCALE;
-pub const DIAGRAM_TIME: Duration = Duration::from_millis(10_000 / SCALE);
+/// What decision diagrams may spend: the memory on one question, and the time on all. The memory is what
+/// usually ends an attempt, so that the outcome does not depend on the machine. Unoptimised code gets more time.
+pub const DIAGRAM_BYTES: u64 = (64 << 20) / SCALE;
+pub const DIAGRAM_TIME: Duration = Duration::from_millis(if cfg!(debug_assertions) { 100_000 } else { 10_000 } / SCALE);
 
 /// How much text one step reads or copies.
 pub const BYTES_PER_STEP: u64 = 32;

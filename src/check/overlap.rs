@@ -5,7 +5,7 @@ use super::edges::enabled;
 use super::limits::MAX_STEPS;
 use super::satisfy::Valuation;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Arithmetic, Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, Term, TermKind, VarId};
+use crate::model::{Arithmetic, Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, State, Term, TermKind, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The steps of expansion that one search for an overlap counts for.
@@ -74,17 +74,22 @@ impl Checker<'_> {
         let candidates = edges.iter().map(|&(at, edge, ref enabled)| Candidate { at, edge, bounds: bounds(enabled) });
         let (mut pairs, mut tried) = (Vec::new(), 0);
         suspects(candidates.collect(), &mut pairs, &mut tried);
-        let all: Vec<_> = edges.into_iter().map(|(.., enabled)| enabled).collect();
+        let all: Vec<_> = edges.into_iter().map(|(at, _, enabled)| (at, enabled)).collect();
         self.spend(tried / PAIRS_PER_STEP, span)?;
-        let is_crowded = pairs.len() > 16 * all.len();
-        if is_crowded && self.is_never(&Cond::compare(Comparison::Greater, count(&all), Term::constant(1))) {
-            return Some(());
-        }
-        if pairs.len() >= MAX_PAIRS || tried > MAX_TRIED {
-            // The list is cut short, so searching it would prove nothing.
-            return self.spend(u64::MAX, span);
-        }
         pairs.sort_unstable_by_key(|&(first, second)| (second, first));
+        // With many pairs, one question about all the edges comes first: can any two be enabled together?
+        if pairs.len() > 16 * all.len() {
+            match self.attempt(&Cond::compare(Comparison::Greater, count(&all), Term::constant(1))) {
+                Ok(None) => return Some(()),
+                Ok(Some(valuation)) => {
+                    let state = state_with(&self.model, &valuation);
+                    let met: FxHashSet<_> = all.iter().filter(|(_, cond)| cond.holds(&state)).map(|&(at, _)| at).collect();
+                    pairs.sort_by_key(|(first, second)| !(met.contains(first) && met.contains(second)));
+                }
+                Err(_) => {}
+            }
+        }
+        let is_cut_short = pairs.len() >= MAX_PAIRS || tried > MAX_TRIED;
         for (first, second) in pairs {
             let component = &self.model.components[id];
             let (one, other) = (&component.edges[first], &component.edges[second]);
@@ -98,14 +103,21 @@ impl Checker<'_> {
                 return self.fail(overlap(&self.model, &self.model.components[id], [first, second], &valuation));
             }
         }
-        Some(())
+        if is_cut_short { self.spend(u64::MAX, span) } else { Some(()) }
     }
 }
 
-/// How many of `conds` hold, as a balanced sum. There is at least one.
-fn count(conds: &[Cond]) -> Term {
+/// A state with these values.
+fn state_with(model: &Model, valuation: &Valuation) -> State {
+    let mut state: State = model.variables.iter().map(|variable| variable.domain.bounds().min).collect();
+    valuation.iter().for_each(|&(variable, value)| state[variable.index()] = value);
+    state
+}
+
+/// How many of one or more edges are enabled, as a balanced sum.
+fn count(conds: &[(usize, Cond)]) -> Term {
     match conds.split_at(conds.len() / 2) {
-        ([], only) => Term::indicator(only[0].clone()),
+        ([], only) => Term::indicator(only[0].1.clone()),
         (left, right) => Term::binary(Arithmetic::Add, count(left), count(right)),
     }
 }
@@ -204,8 +216,7 @@ fn differ(one: &Edge, other: &Edge) -> Cond {
 
 fn overlap(model: &Model, component: &Component, edges: [usize; 2], valuation: &Valuation) -> Diagnostic {
     let [one, other] = edges.map(|at| &component.edges[at]);
-    let mut state: Vec<_> = model.variables.iter().map(|variable| variable.domain.bounds().min).collect();
-    valuation.iter().for_each(|&(variable, value)| state[variable.index()] = value);
+    let state = state_with(model, valuation);
     let effect = |edge: &Edge| {
         let moves = component.location.zip(edge.states);
         let moves =

@@ -19,8 +19,8 @@ const SEARCH_STEPS: u64 = 10_000;
 const SEARCH_STEPS_PER_NODE: u64 = 24;
 
 /// What decision diagrams may spend on a question that decides only a warning.
-const ADVICE_BYTES: u64 = 16 << 20;
-const ADVICE_TIME: Duration = Duration::from_secs(2);
+const ADVICE_BYTES: u64 = DIAGRAM_BYTES / 8;
+const ADVICE_TIME: Duration = DIAGRAM_TIME.checked_div(5).unwrap();
 
 /// Values of the variables that a condition reads, sorted by variable.
 pub type Valuation = Vec<(VarId, i64)>;
@@ -28,13 +28,15 @@ pub type Valuation = Vec<(VarId, i64)>;
 type Answer = Result<Option<Valuation>, Undecided>;
 
 impl Checker<'_> {
-    /// Whether `cond` is shown never to hold, within what may be spent on advice.
+    /// Whether `cond` is shown never to hold.
     pub fn is_never(&mut self, cond: &Cond) -> bool {
-        if let Some(holds) = cond.as_constant() {
-            return !holds;
-        }
+        cond.as_constant().map_or_else(|| self.attempt(cond) == Ok(None), |holds| !holds)
+    }
+
+    /// Values that satisfy `cond`, if any do and that can be settled within what may be spent on advice.
+    pub fn attempt(&mut self, cond: &Cond) -> Answer {
         if self.advice_steps == 0 {
-            return false;
+            return Err(Undecided);
         }
         let (mut answer, mut steps) = search(&self.model, cond, self.advice_steps);
         if answer.is_err() {
@@ -42,7 +44,7 @@ impl Checker<'_> {
             steps += if answer.is_ok() { SEARCH_STEPS } else { MAX_ADVICE_STEPS / 3 };
         }
         self.advice_steps = self.advice_steps.saturating_sub(steps);
-        answer == Ok(None)
+        answer
     }
 
     /// Values that satisfy `cond`, if any do. `question` completes "cannot decide whether".
@@ -107,15 +109,9 @@ fn contradicts_itself(cond: &Cond) -> bool {
     })
 }
 
-/// Asks the symbolic engine, about a model of just the variables that `cond` reads.
 fn with_diagrams(model: &Model, cond: &Cond, bytes: u64, time: Duration) -> Answer {
     if time.is_zero() {
         return Err(Undecided);
     }
-    let read = cond.variables();
-    let part = Model { variables: read.iter().map(|&id| model.variables[id].clone()).collect(), ..Model::default() };
-    let cond = cond.rewrite(&Cond::event, &|id| Term::variable(read.partition_point(|&other| other < id).into()));
-    let budget = Budget::default().with_memory(bytes).with_time(time);
-    let example = symbolic::example(&part, &cond, &budget).map_err(|_| Undecided)?;
-    Ok(example.map(|values| values.into_iter().map(|(id, value)| (read[id.index()], value)).collect()))
+    symbolic::example(model, cond, &Budget::default().with_memory(bytes).with_time(time)).map_err(|_| Undecided)
 }

@@ -2,6 +2,7 @@
 
 mod decisions;
 mod encoder;
+mod example;
 mod guards;
 mod layout;
 mod listed;
@@ -11,16 +12,16 @@ mod transition;
 mod word;
 
 pub use encoder::Encoder;
+pub use example::example;
 pub use layout::Layout;
 pub use listed::guards_of;
 pub use product::Product;
 pub use transition::Transition;
 
-use super::order;
 use crate::bdd::{Bdd, Manager};
 use crate::budget::{Budget, Limit};
 use crate::interrupt::raise;
-use crate::model::{Cond, EventId, Model, Stepper, VarId};
+use crate::model::{EventId, Stepper, VarId};
 use crate::solve::{Arena, Objective, Strategy};
 use crate::supervisor::Guards;
 use decisions::Judge;
@@ -41,16 +42,6 @@ pub fn with_product<T>(
     budget.phase("transition relations");
     Manager::scope(layout.state.end, budget, |manager| {
         work(&Product::new(Encoder::new(manager, stepper.model, layout), stepper, objective, budget))
-    })
-}
-
-/// Values for the variables that `cond` reads which satisfy it, sorted by variable. It names no event.
-pub fn example(model: &Model, cond: &Cond, budget: &Budget) -> Result<Option<Vec<(VarId, i64)>>, Limit> {
-    let layout = Layout::new(model, order::for_condition(model, cond), 0);
-    Manager::scope(layout.state.end, budget, |manager| {
-        let (encoder, read) = (Encoder::new(manager, model, layout), cond.variables());
-        let state = encoder.layout.example(model, &(encoder.cond(cond) & &encoder.valid(read.iter().copied())))?;
-        Some(read.into_iter().map(|id| (id, state[id.index()])).collect())
     })
 }
 

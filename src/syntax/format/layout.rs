@@ -89,6 +89,7 @@ impl Page {
             match part[0].gap {
                 _ if at == 0 => {}
                 Gap::Fill(_) if Page::fits(part, self.column + 1) => self.write(" "),
+                Gap::Clause(_) if self.column < indent => self.write(" "),
                 _ => self.begin_line(indent, false),
             }
             self.write_pieces(part, deeper);

@@ -55,9 +55,9 @@ fn enclosed(folders: &[&str], openings: &[&str], closing: char) -> BTreeSet<Stri
 
 #[test]
 fn every_code_is_documented_and_has_a_snapshot() {
-    let folders = ["src/check", "src/syntax"];
-    let mut codes = enclosed(&folders, &["Diagnostic::error(", "Diagnostic::warning("], ',');
-    codes.insert("limit".to_owned());
+    let folders = ["src/check", "src/syntax", "src/syntax/hoa"];
+    let mut codes = enclosed(&folders, &["Diagnostic::error(", "Diagnostic::warning(", " fault(", "(fault("], ',');
+    codes.retain(|code| code.chars().all(|c| c.is_ascii_lowercase() || c == '-') && code != "code");
     let page = std::fs::read_to_string(repository("docs/diagnostics.md")).unwrap();
     let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
     assert_eq!(rows.map(String::from).collect::<BTreeSet<_>>(), codes);
