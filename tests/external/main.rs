@@ -5,6 +5,7 @@ mod emitted;
 mod faudes_import;
 mod faudes_oracle;
 mod hoa;
+mod limits;
 mod models;
 #[allow(dead_code, reason = "each test binary uses a part of the helpers")]
 #[path = "../suite/support/mod.rs"]

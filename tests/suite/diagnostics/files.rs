@@ -44,3 +44,9 @@ fn nondeterministic_automaton() {
         --END--";
     assert_snapshot!(transcript(&[("model.sct", model), ("settles.hoa", automaton)], &[], 1));
 }
+
+#[test]
+fn automaton_of_another_version() {
+    let files = [("model.sct", "spec S from \"s.hoa\";"), ("s.hoa", "HOA: v2 Acceptance: 0 t --BODY-- --END--")];
+    assert_snapshot!(transcript(&files, &[], 1));
+}

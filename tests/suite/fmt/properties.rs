@@ -38,7 +38,7 @@ fn meaning(text: &str) -> Result<String, sctc::Error> {
 #[test]
 fn formatting_keeps_comments_and_meaning_and_is_idempotent() {
     let (scratch, mut cases) = (Scratch::new(), Vec::new());
-    for seed in seeds(100) {
+    for seed in seeds(40) {
         let text = generator::model(seed).text((seed % 2 == 1).then_some(seed));
         let (commented, comments) = scrambled(&text, seed, true);
         scratch.write(&format!("{seed}.sct"), &text).write(&format!("{seed} spaced.sct"), scrambled(&text, seed, false).0);

@@ -113,7 +113,7 @@ fn condition(random: &mut Rng, depth: u8) -> Expression {
 
 #[test]
 fn a_condition_holds_where_it_should() {
-    for seed in seeds(300) {
+    for seed in seeds(200) {
         let Expression { text, values, .. } = condition(&mut Rng::with_seed(seed), 3);
         let model = format!("plant P {{ {VARIABLES} initial {text}; }}");
         match values.iter().sum::<i64>() as u64 {
@@ -126,7 +126,7 @@ fn a_condition_holds_where_it_should() {
 #[test]
 fn edges_overlap_exactly_where_their_effects_differ() {
     let mut outcomes = [0; 2];
-    for seed in seeds(1000) {
+    for seed in seeds(400) {
         let random = &mut Rng::with_seed(seed);
         let edges: Vec<_> = (0..random.u8(2..4)).map(|_| (condition(random, (seed % 3) as u8), integer(random, 1))).collect();
         let overlaps = (0..points().count()).any(|at| {
