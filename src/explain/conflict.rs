@@ -2,11 +2,11 @@
 
 use super::choices::{Account, Focus};
 use super::demand::{Demand, Kind, Problem};
-use super::play::{Ending, Play};
+use super::play::{Ending, Move, Play};
 use super::reason::Depth;
 use super::workshop::Workshop;
 use crate::budget::Limit;
-use crate::model::{Model, Role, Step, Stepper};
+use crate::model::{Model, Role, State, Step, Stepper};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
@@ -20,6 +20,13 @@ pub struct Conflict {
     pub specs: Vec<Demand>,
     /// The plants' `marked` lines and assumptions that take part.
     pub plants: Vec<Demand>,
+}
+
+/// How the plant wins a conflict.
+pub struct Story {
+    pub account: Account,
+    /// If the account's play breaks a line outside the conflict, a play of the whole model in its place.
+    pub sooner: Option<Play>,
 }
 
 impl Conflict {
@@ -39,29 +46,28 @@ impl Conflict {
         self.plants.iter().any(|demand| matches!(demand.kind, Kind::Assumption(_)))
     }
 
-    /// How the plant wins against these demands, on a run that keeps to the model's other lines if there is one.
-    pub fn play_out(&self, model: &Model, workshop: &Workshop, focus: &Focus, depth: Depth) -> Result<Account, Limit> {
+    /// How the plant wins against these demands, on a run that keeps to the model's other lines if it finds one.
+    pub fn play_out(&self, model: &Model, workshop: &Workshop, focus: &Focus, depth: Depth) -> Result<Story, Limit> {
         let (stepper, core) = (Stepper::new(model), Problem::relaxed(model, &self.demands()));
-        let fits = |play: &Play| first_breach(&stepper, play).is_none();
-        let own = |must_fit: bool| {
+        let own = |must_replay: bool| {
             workshop.consult(&core, |oracle| {
                 let play = oracle.play(None).expect("the demands conflict");
-                oracle.account(Some(&play).filter(|play| !must_fit || fits(play))?, focus, depth)
+                oracle.account(Some(&play).filter(|play| !must_replay || replays(&stepper, play))?, focus, depth)
             })
         };
         if let Some(account) = own(true)? {
-            return Ok(account);
+            return Ok(Story { account, sooner: None });
         }
         let mut wider = Demand::all(model, Role::Spec);
         wider.retain(|demand| demand.is_safety());
         wider.extend(self.demands());
-        if let Ok(Some(play)) = workshop.consult(&Problem::relaxed(model, &wider), |oracle| oracle.play(None))
-            && let Some(account) = workshop.consult(&core, |oracle| oracle.account(&play, focus, depth))?
-            && fits(&account.play)
-        {
-            return Ok(account);
-        }
-        Ok(own(false)?.expect("a problem can retell its own play"))
+        let play = workshop.consult(&Problem::relaxed(model, &wider), |oracle| oracle.play(None))?;
+        let play = play.expect("further demands do not end a conflict");
+        let retold = workshop.consult(&core, |oracle| oracle.account(&play, focus, depth))?;
+        Ok(match retold.filter(|account| replays(&stepper, &account.play)) {
+            Some(account) => Story { account, sooner: None },
+            None => Story { account: own(false)?.expect("a problem can retell its own play"), sooner: Some(play) },
+        })
     }
 
     /// The events and variables that bear on the conflict.
@@ -70,37 +76,27 @@ impl Conflict {
     }
 }
 
-/// How many steps of `play` the whole model takes before it breaks a line, unless it takes them all.
-pub fn first_breach(stepper: &Stepper, play: &Play) -> Option<usize> {
-    if !matches!(play.ending, Ending::BadStart(..)) && !stepper.model.invariant(Role::Spec).holds(&play.start) {
-        return Some(0);
-    }
-    let mut state = play.start.clone();
-    let mut takes = |at: usize| match stepper.step(&state, play.moves[at].event) {
-        Step::To(next) => {
-            state = next;
-            Some(state.clone())
-        }
-        _ => None,
+/// Whether the whole model takes every step of `play`, and of a loop every round.
+pub fn replays(stepper: &Stepper, play: &Play) -> bool {
+    let follow = |state: State, moves: &[Move]| {
+        moves.iter().try_fold(state, |state, step| match stepper.step(&state, step.event) {
+            Step::To(next) => Some(next),
+            Step::Impossible(_) | Step::Violation(_) => None,
+        })
     };
-    if let Some(at) = (0..play.moves.len()).find(|&at| takes(at).is_none()) {
-        return Some(at);
+    if !stepper.model.invariant(Role::Spec).holds(&play.start) {
+        return matches!(play.ending, Ending::BadStart(..));
     }
     // A spec that is no part of the conflict may count the rounds of the loop, and object to a later one.
-    let (cycle, mut seen) = (play.loop_start()..play.moves.len(), FxHashSet::default());
-    for round in 0..if cycle.is_empty() { 0 } else { MOST_ROUNDS } {
-        let mut last = None;
-        for at in cycle.clone() {
-            last = takes(at);
-            if last.is_none() {
-                return Some(at + (round + 1) * cycle.len());
-            }
+    let (stem, cycle) = play.moves.split_at(play.loop_start());
+    let (mut state, mut seen) = (follow(play.start.clone(), stem), FxHashSet::default());
+    while let Some(before) = state.filter(|_| seen.len() < MOST_ROUNDS) {
+        if !seen.insert(before.clone()) {
+            return true;
         }
-        if !seen.insert(last) {
-            break;
-        }
+        state = follow(before, cycle);
     }
-    None
+    false
 }
 
 /// Junker's QuickXplain: k demands out of n cost about 2k log(n/k) + 2k solutions.

@@ -45,12 +45,16 @@ struct Trial<'a> {
 
 /// `play` is a loop on which the plant wins `conflict`.
 pub fn remedy(model: &Model, workshop: &Workshop, conflict: &Conflict, play: &Play) -> Option<Remedy> {
+    let in_order = |mut lines: Vec<Assumption>| {
+        lines.sort_by_key(|line| line.plant);
+        lines
+    };
     [Form::Fair, Form::Finite].into_iter().find_map(|form| {
         let trial = Trial { model, workshop, form };
         let lines = trial.complete(&conflict.specs, vec![trial.against(play)?]).ok()??;
         Some(match trial.complete(&Demand::all(model, Role::Spec), lines.clone()) {
-            Ok(Some(lines)) => Remedy { lines, suffices: true },
-            Ok(None) | Err(_) => Remedy { lines, suffices: false },
+            Ok(Some(lines)) => Remedy { lines: in_order(lines), suffices: true },
+            Ok(None) | Err(_) => Remedy { lines: in_order(lines), suffices: false },
         })
     })
 }

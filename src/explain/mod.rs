@@ -39,7 +39,7 @@ use workshop::Workshop;
 const BRIEF_EFFORT: u64 = 30_000_000;
 
 /// The effort that goes into the search for a fairness assumption.
-const REMEDY_EFFORT: u64 = 20_000_000;
+const REMEDY_EFFORT: u64 = 3_000_000;
 
 /// Why `model` has no supervisor, as `engine` has found, in full.
 pub fn fully(model: &Model, engine: Engine, budget: &Budget) -> Result<Diagnostic, Limit> {
@@ -63,14 +63,15 @@ fn investigate(model: &Model, workshop: &Workshop, depth: Depth, budget: &Budget
     let conflict = Conflict::find(model, workshop)?;
     budget.phase("playing the conflict out");
     let focus = conflict.focus(model);
-    let account = match conflict.play_out(model, workshop, &focus, depth) {
+    let story = match conflict.play_out(model, workshop, &focus, depth) {
         Err(limit) if depth == Depth::Full && !matches!(limit, Limit::Size { .. }) => return Err(limit),
         played => played.ok(),
     };
+    budget.phase("looking for a remedy");
     workshop.limit_effort(REMEDY_EFFORT);
-    let hopeful = account.as_ref().filter(|account| account.is_hopeful);
+    let hopeful = story.as_ref().map(|story| &story.account).filter(|account| account.is_hopeful);
     let remedy = hopeful.and_then(|account| fairness::remedy(model, workshop, &conflict, &account.play));
-    Ok(Failure { conflict, focus, account, remedy })
+    Ok(Failure { conflict, focus, story, remedy })
 }
 
 /// Why the supervisor that `engine` has found does not let `event` occur in `config`. The title is a clause in which

@@ -108,7 +108,9 @@ fn conflicts_are_minimal_and_their_plays_replay() {
         });
         assert_eq!(listed.diagnostic(&model, Depth::Full), symbolic.diagnostic(&model, Depth::Full), "{text}");
         assert_minimal(&model, &listed.conflict);
-        let (account, core) = (listed.account.unwrap(), Problem::relaxed(&model, &listed.conflict.demands()));
+        let conflict::Story { account, sooner } = listed.story.unwrap();
+        let core = Problem::relaxed(&model, &listed.conflict.demands());
+        assert!(conflict::replays(&Stepper::new(&model), sooner.as_ref().unwrap_or(&account.play)));
         assert!(model.initial().holds(&account.play.start));
         assert_replays(&core.model, &account.play);
         let outcomes = account.choices.iter().map(|c| &c.outcome).chain(account.exits.iter().map(|exit| &exit.outcome));
@@ -122,8 +124,7 @@ fn conflicts_are_minimal_and_their_plays_replay() {
             Ending::Deadlock | Ending::Blocked => "dead end",
             Ending::Loop(_) => "loop",
         };
-        let breach = conflict::first_breach(&Stepper::new(&model), &account.play).map(|_| "breach");
-        [kind].into_iter().chain(breach).for_each(|kind| *tally.entry(kind).or_default() += 1);
+        *tally.entry(kind).or_default() += 1;
     }
     println!("{tally:?}");
     assert!(["violation", "dead end", "loop"].iter().all(|kind| tally.contains_key(kind)), "{tally:?}");

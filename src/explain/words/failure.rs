@@ -4,12 +4,12 @@ use super::Words;
 use super::lines::{Part, labelled};
 use crate::diagnostic::Diagnostic;
 use crate::explain::choices::{Account, Focus};
-use crate::explain::conflict::{Conflict, first_breach};
+use crate::explain::conflict::{Conflict, Story};
 use crate::explain::demand::{Demand, Kind};
 use crate::explain::fairness::Remedy;
 use crate::explain::play::{Ending, Play};
 use crate::explain::reason::Depth;
-use crate::model::{Cond, Model, Role, Search, Stepper};
+use crate::model::{Component, Cond, Model, Role, Search};
 use crate::source::Span;
 
 /// How long to look for a state that satisfies the `marked` lines.
@@ -20,7 +20,7 @@ pub struct Failure {
     pub conflict: Conflict,
     pub focus: Focus,
     /// `None` if a limit was reached first.
-    pub account: Option<Account>,
+    pub story: Option<Story>,
     pub remedy: Option<Remedy>,
 }
 
@@ -63,7 +63,7 @@ impl Failure {
 
     pub fn diagnostic(&self, model: &Model, depth: Depth) -> Diagnostic {
         let words = Words(model);
-        let Some(account @ Account { play, .. }) = &self.account else {
+        let Some(Story { account: account @ Account { play, .. }, sooner }) = &self.story else {
             let error = Diagnostic::error("no-supervisor", "no supervisor exists: these lines cannot be met together");
             let error = labelled(error, words.labels(&self.conflict.demands(), Part::Demanded));
             return error.note("a run that shows it is too long or too costly to find");
@@ -74,18 +74,22 @@ impl Failure {
         if self.conflict.specs.is_empty() && model.with_role(Role::Spec).next().is_some() {
             error = error.note("no spec is to blame: the plants have no supervisor even without them");
         }
-        error.notes.extend(words.start(&play.start));
-        if cause != Cause::BadStart {
-            error.notes.extend(words.replay(&[], play, Some(&self.focus), depth));
-            error.notes.push(words.fault(play));
+        if sooner.is_some() {
+            error = error
+                .note("these lines conflict by themselves, but with the model's other lines the plant wins like this");
         }
-        if let Some(taken) = first_breach(&Stepper::new(model), play) {
-            let step = taken + 1;
-            error = error.note(format!("lines outside the conflict are ignored here; one would object by step {step}"));
+        let (real, focus) = sooner.as_ref().map_or((play, Some(&self.focus)), |sooner| (sooner, None));
+        error.notes.extend(words.start(&real.start));
+        if cause != Cause::BadStart {
+            error.notes.extend(words.replay(&[], real, focus, depth));
+            error.notes.push(words.fault(real));
         }
         if depth == Depth::Full {
-            let steps = words.steps(play, 1);
-            error.notes.extend((!steps.is_empty()).then(|| format!("how the plant wins:\n{}", steps.join("\n"))));
+            let (steps, alone) =
+                (words.steps(play, 1), if sooner.is_some() { " against these lines alone" } else { "" });
+            error
+                .notes
+                .extend((!steps.is_empty()).then(|| format!("how the plant wins{alone}:\n{}", steps.join("\n"))));
             error.notes.extend(words.choices(account, &self.focus));
         }
         let mut hint = self.hint(words, cause, account);
@@ -188,7 +192,10 @@ impl Failure {
         let Remedy { lines, suffices } = self.remedy.as_ref()?;
         let effect = if *suffices { "a supervisor exists" } else { "this conflict is gone" };
         let plants = words.components(lines.iter().map(|line| line.plant));
+        let is_kin = |of: &Component| lines.iter().any(|line| words.0.components[line.plant].span == of.span);
+        let has_family = words.0.components.iter().filter(|of| is_kin(of)).count() > lines.len();
+        let more = if has_family && !suffices { "\nthe rest of the family may need the same" } else { "" };
         let lines: String = lines.iter().map(|line| format!("\n  {}", line.text)).collect();
-        Some(format!("if this is true of the real plant, add it to {plants}, and {effect}:{lines}"))
+        Some(format!("if this is true of the real plant, add it to {plants}, and {effect}:{lines}{more}"))
     }
 }
