@@ -1,6 +1,6 @@
-//! Single states and shortest paths, on top of an engine's sets.
+//! Single states and short paths, on top of an engine's sets.
 //!
-//! Of equally short paths it takes the one whose events come first in the model, so no path depends on the engine.
+//! Every search tries the events in the model's order, so no path depends on the engine.
 
 use super::demand::Problem;
 use crate::bdd::Direction::{Backward, Forward};
@@ -9,10 +9,13 @@ use crate::interrupt::raise;
 use crate::model::{Cond, EventId, State, Step, Stepper};
 use crate::solve::{Arena, Colours, Moves, States};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-/// A search goes state by state while one depth takes at most this many trial steps, and by sets after that.
+/// A search keeps every state while one depth takes at most this many trial steps.
 const NARROW: usize = 512;
+
+/// The most trial steps of a search that keeps only novel states.
+const NOVEL_TRIALS: usize = 2_000_000;
 
 /// The most sets that one search holds.
 const DEEPEST: usize = 4000;
@@ -32,6 +35,36 @@ pub trait Points<S> {
 pub struct Hop {
     pub event: EventId,
     pub target: State,
+}
+
+/// Which states a search goes on from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    All,
+    NewValue,
+    NewPair,
+}
+
+/// The values, or the pairs of values, that a search has come across since its start.
+struct Novelty<'s> {
+    keep: Keep,
+    start: &'s State,
+    known: FxHashSet<[(usize, i64); 2]>,
+}
+
+impl Novelty<'_> {
+    /// Whether the step shows something new. Pairs are formed among the variables that the step changes or that have
+    /// left their values at the start.
+    fn admits(&mut self, source: &State, target: &State) -> bool {
+        let differing = |other: &State| (0..target.len()).filter(|&at| other[at] != target[at]).collect::<Vec<_>>();
+        let (changed, before) = (differing(source), self.known.len());
+        let partners = if self.keep == Keep::NewPair { differing(self.start) } else { Vec::new() };
+        for &one in changed.iter().filter(|_| self.keep != Keep::All) {
+            let others = partners.iter().chain(changed.iter().filter(|&&at| at == one || self.keep == Keep::NewPair));
+            self.known.extend(others.map(|&other| [one.min(other), one.max(other)].map(|at| (at, target[at]))));
+        }
+        self.keep == Keep::All || self.known.len() > before
+    }
 }
 
 /// A problem on an engine.
@@ -105,22 +138,40 @@ impl<'a, A: Arena> Board<'a, A> {
         self.arena.closure(Forward, moves, &self.points.singleton(state), within)
     }
 
-    /// A shortest path of `moves` from `start` to `target` inside `within`, which must have one.
+    /// A short path of `moves` from `start` to `target` inside `within`, which must have one.
+    ///
+    /// Sets find a shortest one, but in a product of many components the states at one distance make a very large
+    /// diagram. Searches state by state therefore come first, the later ones by the iterated width of Lipovetzky and
+    /// Geffner: they keep a state only if it is the first with some value, or with some pair of values.
     pub fn path(&self, start: &State, moves: &Moves<A::Set>, within: &A::Set, target: &A::Set) -> Vec<Hop> {
         if self.contains(target, start) {
             return Vec::new();
         }
-        self.narrow_path(start, moves, within, target).unwrap_or_else(|| self.wide_path(start, moves, within, target))
+        let search = |keep| self.search(start, moves, within, target, keep);
+        let found = [Keep::All, Keep::NewValue, Keep::NewPair].into_iter().find_map(search);
+        found.unwrap_or_else(|| self.wide_path(start, moves, within, target))
     }
 
-    /// Follows a long counter in linear time. `None` once the search fans out.
-    fn narrow_path(&self, start: &State, moves: &Moves<A::Set>, within: &A::Set, target: &A::Set) -> Option<Vec<Hop>> {
-        let widest = (NARROW / self.stepper.model.events.len().max(1)).max(1);
+    /// Breadth first through the states to `keep`. `None` if they run out or grow too many.
+    fn search(
+        &self,
+        start: &State,
+        moves: &Moves<A::Set>,
+        within: &A::Set,
+        target: &A::Set,
+        keep: Keep,
+    ) -> Option<Vec<Hop>> {
+        let events = self.stepper.model.events.len().max(1);
         let mut seen: IndexMap<State, Option<(usize, EventId)>, FxBuildHasher> = IndexMap::default();
+        let mut novelty = Novelty { keep, start, known: FxHashSet::default() };
         seen.insert(start.clone(), None);
         for at in 0.. {
             self.arena.keep_alive();
-            let source = seen.get_index(at).filter(|_| seen.len() - at <= widest)?.0.clone();
+            let goes_on = match keep {
+                Keep::All => seen.len() - at <= (NARROW / events).max(1),
+                Keep::NewValue | Keep::NewPair => at * events <= NOVEL_TRIALS,
+            };
+            let source = seen.get_index(at).filter(|_| goes_on)?.0.clone();
             for hop in self.hops(&source, moves) {
                 if seen.contains_key(&hop.target) || !self.contains(within, &hop.target) {
                     continue;
@@ -134,7 +185,9 @@ impl<'a, A: Arena> Board<'a, A> {
                     path.reverse();
                     return Some(path);
                 }
-                seen.insert(hop.target, Some((at, hop.event)));
+                if novelty.admits(&source, &hop.target) {
+                    seen.insert(hop.target, Some((at, hop.event)));
+                }
             }
         }
         None

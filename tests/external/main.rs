@@ -2,6 +2,7 @@
 
 mod cif;
 mod emitted;
+mod explain;
 mod faudes_import;
 mod faudes_oracle;
 mod hoa;
