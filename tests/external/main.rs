@@ -5,6 +5,7 @@ mod emitted;
 mod explain;
 mod faudes_import;
 mod faudes_oracle;
+mod graphviz;
 mod hoa;
 mod limits;
 mod models;
