@@ -57,7 +57,7 @@ fn blark_parses_the_structured_text() {
         units.iter().filter(|unit| unit.form != REDUCED).map(|unit| scratch.read(&format!("{}.st", unit.name)));
     let blocks = blocks.map(|block| with_short_arrays(&block)).filter(|block| block.len() <= LARGEST);
     let mut wanted = vec!["CASE s_state", "WHILE", "ELSIF", "SEL(", "MIN(", " MOD ", "LINT#", "Slots[", "Initial_"];
-    wanted.extend(["$22", "memory", "TABLE_STEP", "TABLE_INITIAL", "EventId < 0", "t_kept_"]);
+    wanted.extend(["$22", "memory", "TABLE_STEP", "TABLE_INITIAL", "EventId < 0"]);
     let mut all = String::new();
     for block in blocks {
         if wanted.extract_if(.., |construct| block.contains(*construct)).count() > 0 {

@@ -73,7 +73,7 @@ pub fn large() -> Vec<Case> {
         .into_iter()
         .chain(families)
         .map(|case| Case { forms: &[GUARDS], ..case });
-    ["flat", "parity"].map(own).into_iter().chain(guarded).collect()
+    ["flat", "parity"].map(|name| Case { forms: &[TABLE, GUARDS], ..own(name) }).into_iter().chain(guarded).collect()
 }
 
 /// Writes each form of each case in every language, and its tables if it has any.
