@@ -58,7 +58,7 @@ impl Nodes {
 
     /// Keeps the node through collections, until a matching [`Nodes::release`].
     pub fn retain(self, id: Id) {
-        self.0.clone_edge(id.edge()).into_raw();
+        let _ = self.0.clone_edge(id.edge()).into_raw();
     }
 
     pub fn release(self, id: Id) {

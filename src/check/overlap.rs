@@ -5,7 +5,9 @@ use super::edges::enabled;
 use super::limits::MAX_STEPS;
 use super::satisfy::Valuation;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Arithmetic, Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, State, Term, TermKind, VarId};
+use crate::model::{
+    Arithmetic, Comparison, Component, ComponentId, Cond, CondKind, Edge, Interval, Model, State, Term, TermKind, VarId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The steps of expansion that one search for an overlap counts for.
@@ -83,7 +85,8 @@ impl Checker<'_> {
                 Ok(None) => return Some(()),
                 Ok(Some(valuation)) => {
                     let state = state_with(&self.model, &valuation);
-                    let met: FxHashSet<_> = all.iter().filter(|(_, cond)| cond.holds(&state)).map(|&(at, _)| at).collect();
+                    let met: FxHashSet<_> =
+                        all.iter().filter(|(_, cond)| cond.holds(&state)).map(|&(at, _)| at).collect();
                     pairs.sort_by_key(|(first, second)| !(met.contains(first) && met.contains(second)));
                 }
                 Err(_) => {}

@@ -60,14 +60,13 @@ pub fn colour_for_help(arguments: impl Iterator<Item = OsString>) -> ColorChoice
 #[derive(Clone)]
 pub struct Console {
     args: ConsoleArgs,
-    closed: bool,
     progress: Arc<Progress>,
 }
 
 impl Console {
     pub fn new(args: ConsoleArgs) -> Console {
         let visible = !args.quiet && args.message_format == MessageFormat::Human && io::stderr().is_terminal();
-        Console { args, closed: false, progress: Arc::new(Progress::new(visible)) }
+        Console { args, progress: Arc::new(Progress::new(visible)) }
     }
 
     /// Writes a result to standard output. Once the reader has gone, results are dropped in silence, so that the
@@ -76,11 +75,11 @@ impl Console {
         self.progress.clear();
         let mut stdout = io::stdout().lock();
         match stdout.write_all(result.as_ref()).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
-            Err(error) => return Err(Failure::io("write to", Path::new("<stdout>"), &error)),
-            Ok(()) => {}
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::io("write to", Path::new("<stdout>"), &error))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     /// Whether `-q` was given.
@@ -91,11 +90,6 @@ impl Console {
     /// Whether all that goes to standard error must be JSON.
     pub fn wants_json(&self) -> bool {
         self.args.wants_json()
-    }
-
-    /// Whether nobody reads standard output any more.
-    pub fn is_closed(&self) -> bool {
-        self.closed
     }
 
     /// Writes a line such as the summary to standard error, except under `-q` or among JSON messages.

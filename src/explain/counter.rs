@@ -44,10 +44,12 @@ struct Step<'s> {
     colours: Colours,
 }
 
+type Nodes<S> = FxHashMap<Subgame<S>, Rc<Node<S>>>;
+
 /// The plant's side of the game on one region.
 pub struct Counter<'a, A: Arena> {
     solver: RefCell<Solver<'a, A>>,
-    nodes: RefCell<FxHashMap<Subgame<A::Set>, Rc<Node<A::Set>>>>,
+    nodes: RefCell<Nodes<A::Set>>,
     /// The states that the plant wins.
     pub lost: Subgame<A::Set>,
 }

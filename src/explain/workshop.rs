@@ -114,7 +114,9 @@ impl Listed<'_> {
         let hash = |&at: &u32| FxBuildHasher.hash_one(&self.graph.state(at as usize)[..]);
         let index = self.index.get_or_init(|| {
             let mut index = HashTable::with_capacity(self.graph.len());
-            (0..self.graph.len() as u32).for_each(|at| drop(index.insert_unique(hash(&at), at, hash)));
+            for at in 0..self.graph.len() as u32 {
+                index.insert_unique(hash(&at), at, hash);
+            }
             index
         });
         index.find(FxBuildHasher.hash_one(state), |&at| self.graph.state(at as usize) == state).map(|&at| at as usize)

@@ -197,7 +197,6 @@ pub struct Update {
 #[derive(Clone, Debug)]
 pub struct Test {
     pub name: String,
-    pub span: Span,
     /// `from P;`: its traces start in the initial states where P holds.
     pub from: Option<Line>,
     pub checks: Vec<Check>,
@@ -253,10 +252,6 @@ impl Model {
     pub fn initial(&self) -> Cond {
         let lines = self.components.iter().flat_map(|c| &c.initial).map(|line| line.cond.clone());
         Cond::all(lines.chain([self.invariant(Role::Plant)]))
-    }
-
-    pub fn event_named(&self, name: &str) -> Option<EventId> {
-        self.events.position(|event| event.name == name)
     }
 
     /// Whether `variable` holds its owner's state.

@@ -80,7 +80,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn run(&mut self, visit: &mut dyn FnMut(&[VarId], &[Interval]) -> ControlFlow<()>) -> Result<(), Undecided> {
+    fn run(&mut self, visit: &mut impl FnMut(&[VarId], &[Interval]) -> ControlFlow<()>) -> Result<(), Undecided> {
         let whole: Vec<_> = self.variables.iter().map(|&id| self.model.variables[id].domain.bounds()).collect();
         let mut ranges = whole.clone();
         if self.cond.decide(&|id| ranges[self.place[&id]]) == Some(false) {

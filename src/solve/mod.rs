@@ -24,8 +24,6 @@ const FIRST_EFFORT: u64 = threshold(1 << 16, 8);
 
 /// What the supervisor can achieve.
 pub struct Won<S> {
-    /// Winning states: all of the controlled ones, and none that loses.
-    pub winning: S,
     /// The states that can be reached from a winning initial state through winning states.
     pub controlled: S,
     /// How to win; `None` if it is enough to stay in the winning region.
@@ -37,17 +35,11 @@ pub fn solve<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> Won
     finish(arena, objective, survey(arena, objective, budget), budget)
 }
 
-/// What is known before any game is played.
-pub struct Survey<S> {
-    /// The result of [`bound`], or a part of it that holds `reachable`.
-    bound: S,
-    /// The states that can be reached from an initial state inside the bound.
-    reachable: S,
-}
-
+/// The states that can be reached from an initial state inside the [`bound`].
+///
 /// In some models the states that cannot be reached make the bound explode, and in others finding those that can is
 /// the dearest part. So both ways get the same effort, more each time, until one of them gets through.
-pub fn survey<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> Survey<A::Set> {
+pub fn survey<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> A::Set {
     let (safe, mut effort) = (arena.safe(), FIRST_EFFORT);
     let (bound, reached) = loop {
         budget.phase("safety and non-blocking");
@@ -62,8 +54,7 @@ pub fn survey<A: Arena>(arena: &A, objective: &Objective, budget: &Budget) -> Su
         effort = effort.saturating_mul(2);
     };
     budget.phase("reachability");
-    let reachable = reached.filter(|reached| *reached == bound).unwrap_or_else(|| reach(arena, objective, &bound));
-    Survey { bound, reachable }
+    reached.filter(|reached| *reached == bound).unwrap_or_else(|| reach(arena, objective, &bound))
 }
 
 fn reach<A: Arena>(arena: &A, objective: &Objective, within: &A::Set) -> A::Set {
@@ -94,24 +85,24 @@ pub fn bound<A: Arena>(arena: &A, objective: &Objective, safe: A::Set) -> A::Set
     }
 }
 
-/// The rest of [`solve`], after [`survey`].
-pub fn finish<A: Arena>(arena: &A, objective: &Objective, survey: Survey<A::Set>, budget: &Budget) -> Won<A::Set> {
-    let (Survey { bound, reachable }, any) = (survey, Moves::any(objective));
+/// The rest of [`solve`], after [`survey`] has found what is `reachable`.
+pub fn finish<A: Arena>(arena: &A, objective: &Objective, reachable: A::Set, budget: &Budget) -> Won<A::Set> {
+    let any = Moves::any(objective);
     let Some(liveness) = &objective.liveness else {
-        return Won { winning: bound, controlled: reachable, strategy: None };
+        return Won { controlled: reachable, strategy: None };
     };
     let all_may_be_allowed = |region: &A::Set| {
         budget.phase("maximality");
         cycles::recurrent(arena, &any, region, &liveness.strong.clone().negated()).is_empty()
     };
     if all_may_be_allowed(&reachable) {
-        return Won { winning: bound, controlled: reachable, strategy: None };
+        return Won { controlled: reachable, strategy: None };
     }
     budget.phase("the obliging game");
     let (winning, strategy) = game::solve(arena, objective, liveness, &reachable);
     if winning == reachable {
-        return Won { winning, controlled: reachable, strategy: Some(strategy) };
+        return Won { controlled: reachable, strategy: Some(strategy) };
     }
     let controlled = reach(arena, objective, &winning);
-    Won { strategy: (!all_may_be_allowed(&controlled)).then_some(strategy), winning, controlled }
+    Won { strategy: (!all_may_be_allowed(&controlled)).then_some(strategy), controlled }
 }

@@ -89,10 +89,6 @@ impl ClosedLoop {
         self.configs.len()
     }
 
-    pub fn step_count(&self) -> usize {
-        self.steps.len()
-    }
-
     pub fn ids(&self) -> impl ExactSizeIterator<Item = ConfigId> + use<> {
         (0..self.len()).map(ConfigId::new)
     }

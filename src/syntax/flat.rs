@@ -56,7 +56,8 @@ impl<'t> Cursor<'t> {
         let length = match bytes.first()? {
             b'`' => {
                 let inside = bytes[1..].iter().position(|byte| b"`\n\r".contains(byte))?;
-                (inside > 0 && bytes[inside + 1] == b'`' && bytes.get(inside + 2) != Some(&b'`')).then_some(inside + 2)?
+                (inside > 0 && bytes[inside + 1] == b'`' && bytes.get(inside + 2) != Some(&b'`'))
+                    .then_some(inside + 2)?
             }
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
                 let length = bytes.iter().position(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')?;
@@ -83,7 +84,8 @@ fn the_grammar_reads_the_same() {
     use super::grammar::{Rule, apply, end};
     let tokens: Vec<_> =
         "a|on|states|not|_1|é|`b c`|`|``|->|-|>|,|;| |\n|\u{B}|\u{C}|\u{A0}|//|.|[1]|if|2".split('|').collect();
-    let lines = [&["a", " ", "->", "`b c`", "on", " ", "on", ",", "_1", ";", "a"][..], &["states", " ", "a", ",", "on", ";"]];
+    let lines =
+        [&["a", " ", "->", "`b c`", "on", " ", "on", ",", "_1", ";", "a"][..], &["states", " ", "a", ",", "on", ";"]];
     let mut builder = Builder::new(super::Origin::At(0.into(), 7));
     let (mut random, mut taken) = (fastrand::Rng::with_seed(1), 0);
     for turn in 0..20_000 {

@@ -37,8 +37,8 @@ pub fn synthesize(problem: &Problem) -> Result<Outcome, Limit> {
 fn attempt(problem: &Problem, order: &[VarId], effort: u64) -> Result<Option<Outcome>, Limit> {
     let Problem { stepper, objective, budget, .. } = problem;
     symbolic::with_product(stepper, objective, order, budget, |product| {
-        let survey = product.attempt(effort, || survey(product, objective, budget))?;
-        Some(conclude(problem, product, finish(product, objective, survey, budget)))
+        let reachable = product.attempt(effort, || survey(product, objective, budget))?;
+        Some(conclude(problem, product, finish(product, objective, reachable, budget)))
     })
 }
 

@@ -54,7 +54,9 @@ fn relaxed(text: &str, kept: &[Demand]) -> String {
             (_, ["marked" | "buchi" | "rabin" | "streett" | "accept", ..]) if kept.contains(&Demand::Line(number)) => {}
             (_, ["marked" | "buchi" | "rabin" | "streett" | "accept", ..]) => continue,
             (Some(name), ["}"]) => {
-                for event in alphabet.drain(..).filter(|&event| !kept.contains(&Demand::Event(name.into(), event.into()))) {
+                for event in
+                    alphabet.drain(..).filter(|&event| !kept.contains(&Demand::Event(name.into(), event.into())))
+                {
                     let lacking = states.iter().filter(|&&state| !edges.contains(&(state, event)));
                     lines.extend(lacking.map(|state| format!("  {state} -> {state} on {event};")));
                 }

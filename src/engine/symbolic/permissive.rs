@@ -16,7 +16,7 @@ const LEAST_EFFORT: u64 = threshold(500, 8);
 const SMALL: usize = threshold(48, 1);
 
 /// Larger guards are kept while they have no more nodes in all than this, or than the controlled states.
-const AFFORDABLE: usize = threshold(2000, 0);
+const AFFORDABLE: usize = threshold(2000, 1);
 
 /// Where an event may occur: `guard` holds before it, and `after` holds after it.
 pub struct Gate<'m> {

@@ -59,6 +59,7 @@ impl<'m> Reach<'m> {
         self.close(&self.root, direction, set & within, within)
     }
 
+    #[expect(clippy::mutable_key_type, reason = "a diagram hashes by its root, not by its manager")]
     fn close(&self, steps: &Steps<'m>, direction: Direction, set: Bdd<'m>, within: &Bdd<'m>) -> Bdd<'m> {
         if steps.relations.is_empty() || set.is_false() || set == *within {
             return set;

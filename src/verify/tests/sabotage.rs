@@ -128,7 +128,7 @@ fn large(benchmark: &str, size: u32, event: &str, guard: NodeId) -> Fault {
     let (supervisor, budget) = (solved(&model, Engine::Symbolic).unwrap().supervisor, &Budget::default());
     let mut guards = supervisor.guards(&model, budget).unwrap().into_owned();
     assert_eq!(symbolic::judge_guards(&model, &guards, budget), Ok(Ok(())));
-    guards.rules[model.event_named(event).unwrap()].guard = guard;
+    guards.rules[model.events.position(|known| known.name == event).unwrap()].guard = guard;
     let flaw = symbolic::judge_guards(&model, &guards, budget).unwrap().unwrap_err();
     assert_real(&model, &flaw);
     flaw.fault

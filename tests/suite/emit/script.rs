@@ -4,6 +4,8 @@
 //! `i` starts from the given one of [`Starts::tried`], `(` saves the state, `)` goes back to it, and `n` lists the names.
 //! A line with a full stop ends the script, and the driver turns to the next supervisor.
 
+#![expect(clippy::mutable_key_type, reason = "a run hashes by its state, not by its supervisor")]
+
 use super::starts::Starts;
 use sctc::{Model, Run, Supervisor};
 use std::collections::HashSet;

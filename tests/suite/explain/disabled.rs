@@ -46,7 +46,8 @@ spec Earn { buchi work; }";
 
 #[test]
 fn it_is_held_back_for_the_goal_whose_turn_it_is() {
-    let model = "controllable left, right;\nplant P { on left, right; }\nspec L { buchi left; }\nspec R { buchi right; }";
+    let model =
+        "controllable left, right;\nplant P { on left, right; }\nspec L { buchi left; }\nspec R { buchi right; }";
     let scratch = Scratch::with_model(model);
     let is_enabled = |event| scratch.sctc(&["explain", "model.sct", "--event", event]).stdout.contains("is enabled at");
     let ((first, one), (second, other)) =

@@ -28,8 +28,9 @@ spec Buffer {
 /// What `sctc explain` prints for `model` with `flags`. It must exit with `code` and be the same on both engines.
 fn explain(model: &str, flags: &[&str], code: i32) -> String {
     let scratch = Scratch::with_model(model);
-    let [listed, symbolic] = ["explicit", "symbolic"]
-        .map(|engine| scratch.sctc(&[&["explain", "model.sct", "--engine", engine], flags].concat()).exits(code).stdout);
+    let [listed, symbolic] = ["explicit", "symbolic"].map(|engine| {
+        scratch.sctc(&[&["explain", "model.sct", "--engine", engine], flags].concat()).exits(code).stdout
+    });
     assert_eq!(listed, symbolic);
     listed
 }

@@ -14,7 +14,12 @@ fn scrambled(text: &str, seed: u64, with_comments: bool) -> (String, Vec<String>
         while is_gap && !is_quoted && random.u8(..8) == 0 {
             let mark = format!("§{} ; }} `", comments.len());
             let spaces = [" ", "\t", "\u{A0}", "   "].map(String::from);
-            let remarks = [format!(" // {mark}\n"), format!("\n\n// {mark}\n"), format!(" /* {mark} */"), format!("\n/* {mark}\n*/\n")];
+            let remarks = [
+                format!(" // {mark}\n"),
+                format!("\n\n// {mark}\n"),
+                format!(" /* {mark} */"),
+                format!("\n/* {mark}\n*/\n"),
+            ];
             if with_comments && random.bool() {
                 result += &remarks[random.usize(..4)];
                 comments.push(mark);
@@ -41,17 +46,23 @@ fn formatting_keeps_comments_and_meaning_and_is_idempotent() {
     for seed in seeds(40) {
         let text = generator::model(seed).text((seed % 2 == 1).then_some(seed));
         let (commented, comments) = scrambled(&text, seed, true);
-        scratch.write(&format!("{seed}.sct"), &text).write(&format!("{seed} spaced.sct"), scrambled(&text, seed, false).0);
+        scratch
+            .write(&format!("{seed}.sct"), &text)
+            .write(&format!("{seed} spaced.sct"), scrambled(&text, seed, false).0);
         scratch.write(&format!("{seed} commented.sct"), commented);
         cases.push((seed, text, comments));
     }
     scratch.sctc(&["fmt", "."]).exits(0);
     scratch.sctc(&["fmt", "--check", "."]).exits(0);
     for (seed, text, comments) in cases {
-        let [plain, spaced, commented] = ["", " spaced", " commented"].map(|kind| scratch.read(&format!("{seed}{kind}.sct")));
+        let [plain, spaced, commented] =
+            ["", " spaced", " commented"].map(|kind| scratch.read(&format!("{seed}{kind}.sct")));
         assert_eq!(spaced, plain, "seed {seed}");
         let kept: Vec<_> = commented.match_indices('§').map(|(at, _)| &commented[at..]).collect();
-        assert!(kept.len() == comments.len() && kept.iter().zip(&comments).all(|(rest, mark)| rest.starts_with(mark)), "{commented}");
+        assert!(
+            kept.len() == comments.len() && kept.iter().zip(&comments).all(|(rest, mark)| rest.starts_with(mark)),
+            "{commented}"
+        );
         assert_eq!(meaning(&commented), meaning(&text), "seed {seed}\n{commented}");
     }
 }

@@ -1,9 +1,7 @@
 //! What CIF models mean once they are imported.
 
-#[path = "../differential/seeds.rs"]
-mod seeds;
-
 use super::{MACHINE_CIF, controlled_states, import, scratch_with};
+use crate::differential::seeds;
 use crate::support::{SCTC, Scratch, repository};
 use insta::assert_snapshot;
 

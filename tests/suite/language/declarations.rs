@@ -12,11 +12,16 @@ fn events(text: &str) -> Vec<String> {
 fn every_keyword_but_the_reserved_ones_names_anything() {
     let grammar = std::fs::read_to_string(repository("grammar/sct.pest")).unwrap();
     let keywords = grammar.lines().filter_map(|line| line.strip_prefix("kw_")?.split(' ').next());
-    let others = ["start", "end", "done", "pass", "load", "empty", "full", "inf", "fin", "min", "count", "int", "event"];
+    let others =
+        ["start", "end", "done", "pass", "load", "empty", "full", "inf", "fin", "min", "count", "int", "event"];
     for w in keywords.filter(|word| !["if", "not", "true", "false"].contains(word)).chain(others) {
         let models = [
-            format!("controllable e; plant P {{ states {w}, z; initial {w}; {w} -> z on e; {w}, z -> z on e if {w}; }}"),
-            format!("controllable {w}; plant P {{ var b: bool = false; on {w} if {w} do b := true; {w} needs not b; }}"),
+            format!(
+                "controllable e; plant P {{ states {w}, z; initial {w}; {w} -> z on e; {w}, z -> z on e if {w}; }}"
+            ),
+            format!(
+                "controllable {w}; plant P {{ var b: bool = false; on {w} if {w} do b := true; {w} needs not b; }}"
+            ),
             format!("controllable e; plant P {{ var {w}: 0..1 = 0; on e if {w} < 1 do {w} := {w} + 1; }}"),
             format!("const {w} = 1; plant P {{ var n: 0..{w}; }}"),
             format!("plant {w} {{ var n: 0..3; }} spec S {{ always {w}.n < 2; }}"),
@@ -87,7 +92,11 @@ fn a_template_sees_the_scope_of_its_declaration() {
 
 #[test]
 fn a_template_serves_plants_and_specs() {
-    let model = |role| format!("uncontrollable u; plant P {{ on u; }} template Stop(e: event) {{ e needs false; }} {role} S = Stop(u);");
+    let model = |role| {
+        format!(
+            "uncontrollable u; plant P {{ on u; }} template Stop(e: event) {{ e needs false; }} {role} S = Stop(u);"
+        )
+    };
     assert_eq!([states(&model("plant")), states(&model("spec"))], [1, 0]);
 }
 

@@ -33,7 +33,11 @@ impl Expression {
     }
 
     fn zip(&self, other: &Expression, text: String, level: u8, meaning: Meaning) -> Expression {
-        Expression { text, level, values: self.values.iter().zip(&other.values).map(|(&a, &b)| meaning(a, b)).collect() }
+        Expression {
+            text,
+            level,
+            values: self.values.iter().zip(&other.values).map(|(&a, &b)| meaning(a, b)).collect(),
+        }
     }
 
     fn infix(&self, (sign, level, meaning): (&str, u8, Meaning), other: &Expression) -> Expression {
@@ -52,8 +56,13 @@ fn floored(a: i64, b: i64) -> i64 {
 
 fn choice(random: &mut Rng, depth: u8, [yes, no]: [Expression; 2]) -> Expression {
     let test = condition(random, depth);
-    let values = test.values.iter().zip(yes.values.iter().zip(&no.values)).map(|(&c, (&a, &b))| if c == 1 { a } else { b });
-    Expression { text: format!("if {} then {} else {}", test.text, yes.text, no.text), level: 0, values: values.collect() }
+    let values =
+        test.values.iter().zip(yes.values.iter().zip(&no.values)).map(|(&c, (&a, &b))| if c == 1 { a } else { b });
+    Expression {
+        text: format!("if {} then {} else {}", test.text, yes.text, no.text),
+        level: 0,
+        values: values.collect(),
+    }
 }
 
 fn integer(random: &mut Rng, depth: u8) -> Expression {
@@ -66,7 +75,8 @@ fn integer(random: &mut Rng, depth: u8) -> Expression {
         };
     };
     let (a, b) = (integer(random, depth), integer(random, depth));
-    let divisor = if b.values.contains(&0) { leaf("(y - 5)", |_, y| y - 5) } else { b.map(b.text.clone(), b.level, |n| n) };
+    let divisor =
+        if b.values.contains(&0) { leaf("(y - 5)", |_, y| y - 5) } else { b.map(b.text.clone(), b.level, |n| n) };
     match random.u8(..13) {
         0 | 1 => a.infix(("+", 6, |a, b| a + b), &b),
         2 | 3 => a.infix(("-", 6, |a, b| a - b), &b),
@@ -128,14 +138,16 @@ fn edges_overlap_exactly_where_their_effects_differ() {
     let mut outcomes = [0; 2];
     for seed in seeds(400) {
         let random = &mut Rng::with_seed(seed);
-        let edges: Vec<_> = (0..random.u8(2..4)).map(|_| (condition(random, (seed % 3) as u8), integer(random, 1))).collect();
+        let edges: Vec<_> =
+            (0..random.u8(2..4)).map(|_| (condition(random, (seed % 3) as u8), integer(random, 1))).collect();
         let overlaps = (0..points().count()).any(|at| {
             let enabled = edges.iter().filter(|(guard, _)| guard.values[at] == 1);
             let effects: Vec<_> = enabled.map(|(_, value)| value.values[at]).collect();
             effects.windows(2).any(|pair| pair[0] != pair[1])
         });
         let is_dead = edges.iter().any(|(guard, _)| !guard.values.contains(&1));
-        let lines: String = edges.iter().map(|(guard, value)| format!("on e if {} do x := {};\n", guard.text, value.text)).collect();
+        let lines: String =
+            edges.iter().map(|(guard, value)| format!("on e if {} do x := {};\n", guard.text, value.text)).collect();
         let codes = codes(&format!("controllable e; plant P {{ {VARIABLES}\n{lines}}}"));
         assert_eq!(codes.contains(&"overlap".to_owned()), overlaps, "{lines}{codes:?}");
         assert_eq!(codes.contains(&"never-true".to_owned()), is_dead && !overlaps, "{lines}{codes:?}");

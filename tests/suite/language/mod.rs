@@ -17,7 +17,7 @@ fn model(text: &str) -> Model {
 fn states(text: &str) -> u64 {
     match model(text).synthesize() {
         Ok(supervisor) => supervisor.controlled_states().parse().unwrap(),
-        Err(Error::NoSupervisor) => 0,
+        Err(Error::NoSupervisor(_)) => 0,
         Err(error) => panic!("{text}\n{error}"),
     }
 }

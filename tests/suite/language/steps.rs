@@ -13,14 +13,18 @@ fn beside(role: &str, lines: &str) -> u64 {
 
 #[test]
 fn a_plant_stops_an_event_where_a_spec_makes_the_supervisor_keep_away() {
-    for lines in ["u needs P.n < 3;", "never P.n == 4;", "always P.n < 4;", "on u if P.n < 3;", "on * if c or P.n < 3;"] {
+    for lines in ["u needs P.n < 3;", "never P.n == 4;", "always P.n < 4;", "on u if P.n < 3;", "on * if c or P.n < 3;"]
+    {
         assert_eq!([beside("plant", lines), beside("spec", lines)], [4, 3], "{lines}");
     }
 }
 
 #[test]
 fn an_event_in_the_alphabet_needs_an_edge() {
-    assert_eq!([beside("plant", "alphabet u;"), beside("spec", "alphabet u;"), beside("spec", "u needs true;")], [2, 1, 5]);
+    assert_eq!(
+        [beside("plant", "alphabet u;"), beside("spec", "alphabet u;"), beside("spec", "u needs true;")],
+        [2, 1, 5]
+    );
 }
 
 #[test]

@@ -27,7 +27,9 @@ fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
 fn nesting() {
     let constant = |opening, closing, depth| format!("const N = {};", nested(opening, "1", closing, depth));
     refuses(&constant("(", ")", 100_000), 4, "nested more than 1000 deep");
-    for (opening, closing) in [("(", ")"), ("-", ""), ("abs(", ")"), ("if true then 1 else ", ""), ("sum i in 1..1: ", "")] {
+    for (opening, closing) in
+        [("(", ")"), ("-", ""), ("abs(", ")"), ("if true then 1 else ", ""), ("sum i in 1..1: ", "")]
+    {
         accepts(&constant(opening, closing, 990));
         refuses(&constant(opening, closing, 3000), 4, "nested more than 1000 deep");
     }
@@ -81,7 +83,8 @@ fn long_text_counts_for_each_copy() {
 fn definitions_that_double_or_pile_up() {
     let doubling = numbered(64, |n| format!("let a{n} = a{0} + a{0};\n", n - 1));
     refuses(&format!("plant P {{ var a0: 0..1;\n{doubling}}}"), 4, "more than 1000000 parts");
-    let chain = |count| numbered(count, |n| format!("const c{n} = c{};\n", n + 1)) + &format!("const c{} = 0;", count + 1);
+    let chain =
+        |count| numbered(count, |n| format!("const c{n} = c{};\n", n + 1)) + &format!("const c{} = 0;", count + 1);
     accepts(&chain(3000));
     refuses(&chain(5000), 4, "nested more than 4000 deep");
     let templates = numbered(5000, |n| format!("template T{n} = T{}();\n", n + 1));

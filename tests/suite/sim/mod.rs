@@ -124,7 +124,8 @@ fn without_a_supervisor_only_the_open_loop_runs() {
 
 #[test]
 fn a_large_model_is_abridged() {
-    let scratch = Scratch::with_model(&std::fs::read_to_string(repository("benches/models/transfer_line.sct")).unwrap());
+    let scratch =
+        Scratch::with_model(&std::fs::read_to_string(repository("benches/models/transfer_line.sct")).unwrap());
     let text = last(&scratch, &["-D", "N=12"], "load[1], loaded[1], load[1], loaded[1], load[1], loaded[1]");
     assert!(text.lines().count() < 25 && text.contains("* Queue[1]   parts = 3"), "{text}");
     assert!(text.contains("the uncontrollable `loaded[1]` would then violate `Queue[1]`"), "{text}");
