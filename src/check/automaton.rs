@@ -67,6 +67,7 @@ impl<'a> Checker<'a> {
                 if let Some(spec) = self.context.reader.filter(|&reader| self.role(reader) == Role::Spec) {
                     self.spec_uses.entry(event).or_insert((spec, proposition.name.span));
                 }
+                self.record_event(proposition.name.span, event);
                 Some(Cond::event(event))
             }
             (Err(error), None) => {

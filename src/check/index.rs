@@ -5,7 +5,7 @@ use super::definitions::Kind;
 use super::scope::ScopeId;
 use super::value::{Type, Value};
 use crate::diagnostic::{and_list, or_list};
-use crate::model::Model;
+use crate::model::{EventId, Model};
 use crate::source::Span;
 use crate::syntax::tree::{Name, Template};
 use std::collections::{BTreeMap, BTreeSet};
@@ -158,6 +158,14 @@ impl Checker<'_> {
     pub fn record_reference(&mut self, span: Span, declared: Span) {
         if let Some(recorder) = &mut self.recorder {
             recorder.references.insert((span, declared));
+        }
+    }
+
+    /// Notes a use of an event that was found by its full name, and not through a scope.
+    pub fn record_event(&mut self, span: Span, event: EventId) {
+        let declared = self.model.events[event].span;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.references.insert((span, *recorder.parts.get(&declared).unwrap_or(&declared)));
         }
     }
 

@@ -94,7 +94,7 @@ fn the_grammar_reads_the_same() {
             let at = random.usize(..words.len());
             words.splice(at..at + random.usize(..2), [tokens[random.usize(..tokens.len())]]);
         }
-        let text = words.concat();
+        let text = words.concat().trim_ascii_start().to_owned();
         if let Some(quick) = line(&text, &builder) {
             let Ok(pair) = apply(Rule::line, &text) else { panic!("the grammar refuses {text:?}") };
             let length = end(&pair);

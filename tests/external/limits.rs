@@ -18,7 +18,7 @@ fn a_question_that_is_too_hard_is_refused_and_not_guessed() {
           on e if x * y == 998244359987710471 do x := 0;
           on e do x := 1;
         }";
-    refuses(model, "cannot decide whether two edges can be enabled together");
+    insta::assert_snapshot!(Scratch::with_model(model).sctc(&["check", "model.sct"]).exits(4).stderr);
 }
 
 #[test]

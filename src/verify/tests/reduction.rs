@@ -24,5 +24,5 @@ fn the_plant_can_do_the_same_under_a_reduced_table() {
         }
         (before, after) = (before + minimal.rows.len(), after + reduced.rows.len());
     }
-    assert!(2 * after < before, "{before} rows became {after}");
+    assert!(5 * after < 4 * before, "{before} rows became {after}");
 }

@@ -34,10 +34,13 @@ fn scrambled(text: &str, seed: u64, with_comments: bool) -> (String, Vec<String>
     (result, comments)
 }
 
-/// The supervisor's table, or why there is none.
-fn meaning(text: &str) -> Result<String, sctc::Error> {
+/// The supervisor's table, if there is one.
+fn meaning(text: &str) -> Option<String> {
     let model = Compiler::new().parse("model.sct", text).unwrap_or_else(|error| panic!("{text}\n{error}"));
-    model.synthesize()?.emit(Format::Json, "supervisor")
+    match model.synthesize() {
+        Err(sctc::Error::NoSupervisor(_)) => None,
+        outcome => Some(outcome.unwrap().emit(Format::Json, "supervisor").unwrap()),
+    }
 }
 
 #[test]
