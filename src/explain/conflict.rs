@@ -13,6 +13,9 @@ use rustc_hash::FxHashSet;
 /// How many rounds of a loop are tried on the whole model.
 const MOST_ROUNDS: usize = 10_000;
 
+/// The effort that goes into a play of the conflict together with all safety demands.
+const WIDER_EFFORT: u64 = 3_000_000;
+
 /// No supervisor meets all these demands, and without any one of them some supervisor meets the rest.
 #[derive(Clone, Debug)]
 pub struct Conflict {
@@ -58,10 +61,16 @@ impl Conflict {
         if let Some(account) = own(true)? {
             return Ok(Story { account, sooner: None });
         }
+        // The other `marked` lines and goals could end the play before the conflict shows. Yet the problem can be far
+        // harder without them, and the whole model has been solved once.
         let mut wider = Demand::all(model, Role::Spec);
         wider.retain(|demand| demand.is_safety());
         wider.extend(self.demands());
-        let play = workshop.consult(&Problem::relaxed(model, &wider), |oracle| oracle.play(None))?;
+        let play_of = |problem| workshop.consult(&problem, |oracle| oracle.play(None));
+        let play = match workshop.attempt(WIDER_EFFORT, || play_of(Problem::relaxed(model, &wider)))? {
+            Some(play) => play,
+            None => play_of(Problem::whole(model))?,
+        };
         let play = play.expect("further demands do not end a conflict");
         let retold = workshop.consult(&core, |oracle| oracle.account(&play, focus, depth))?;
         Ok(match retold.filter(|account| replays(&stepper, &account.play)) {

@@ -65,6 +65,18 @@ impl Workshop {
         self.effort.set(self.effort.get().min(effort));
     }
 
+    /// The result of `work`, unless it takes more than `effort` or a problem is too large.
+    pub fn attempt<T>(&self, effort: u64, work: impl FnOnce() -> Result<T, Limit>) -> Result<Option<T>, Limit> {
+        let spare = self.effort.get().saturating_sub(effort);
+        self.limit_effort(effort);
+        let result = work();
+        self.effort.set(self.effort.get() + spare);
+        match result {
+            Err(Limit::Size { .. }) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
     fn spend(&self, effort: u64) -> Result<(), Limit> {
         let left = self.effort.get().checked_sub(effort);
         self.effort.set(left.unwrap_or(0));
