@@ -74,6 +74,17 @@ impl<'m> Bdd<'m> {
         self.manager.run(|kernel| kernel.image(direction, self.id, relation.id, within.id))
     }
 
+    /// Whether it holds where each level has the value that `is_set` gives. The levels are asked for from the top down.
+    pub fn holds(&self, mut is_set: impl FnMut(u32) -> bool) -> bool {
+        self.manager.kernel.borrow_mut().count_step();
+        let mut id = self.id;
+        while !id.is_constant() {
+            let (level, low, high) = self.manager.nodes.get(id);
+            id = if is_set(level) { high } else { low };
+        }
+        id == TRUE
+    }
+
     /// The levels that are set in its first solution, counting with the top level as the highest digit.
     pub fn first_solution(&self) -> Option<Vec<u32>> {
         let (mut id, mut set) = (self.id, Vec::new());

@@ -5,13 +5,16 @@ use super::demand::{Demand, Kind, Problem};
 use super::play::{Ending, Move, Play};
 use super::reason::Depth;
 use super::workshop::Workshop;
-use crate::budget::Limit;
+use crate::budget::{Limit, threshold};
 use crate::model::{Model, Role, State, Step, Stepper};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 /// How many rounds of a loop are tried on the whole model.
 const MOST_ROUNDS: usize = 10_000;
+
+/// What each problem of the search may cost at first.
+const FIRST_EFFORT: u64 = threshold(1_000_000, 1000);
 
 /// The effort that goes into a play of the conflict together with all safety demands.
 const WIDER_EFFORT: u64 = 3_000_000;
@@ -35,7 +38,9 @@ pub struct Story {
 impl Conflict {
     /// For a model without a supervisor. Of several conflicts it finds one among the simplest kinds of line.
     pub fn find(model: &Model, workshop: &Workshop) -> Result<Conflict, Limit> {
-        let search = |given, role| Search { model, workshop, given }.by_line(Demand::all(model, role));
+        let search = |given, role| {
+            Search { model, workshop, given, effort: FIRST_EFFORT, is_sure: true }.by_line(Demand::all(model, role))
+        };
         let specs = search(Demand::all(model, Role::Plant), Role::Spec)?;
         Ok(Conflict { plants: search(specs.clone(), Role::Plant)?, specs })
     }
@@ -114,6 +119,10 @@ struct Search<'a> {
     workshop: &'a Workshop,
     /// The demands that are taken for granted.
     given: Vec<Demand>,
+    /// What one problem may cost.
+    effort: u64,
+    /// Whether no problem has cost more.
+    is_sure: bool,
 }
 
 impl Search<'_> {
@@ -123,17 +132,37 @@ impl Search<'_> {
         let mut lines: IndexMap<_, Vec<Demand>> = IndexMap::new();
         candidates.into_iter().for_each(|demand| lines.entry(demand.spans(self.model)).or_default().push(demand));
         let lines: Vec<_> = lines.into_values().collect();
-        let needed = self.shrink(&lines, true)?;
+        let needed = self.minimise(lines, true)?;
         if needed.iter().all(|line| line.len() == 1) {
             return Ok(needed.concat());
         }
         let singles: Vec<_> = needed.concat().into_iter().map(|demand| vec![demand]).collect();
-        Ok(self.shrink(&singles, false)?.concat())
+        Ok(self.minimise(singles, false)?.concat())
+    }
+
+    /// A problem with some of the demands can be far harder than one with all or few. It is taken to have no conflict,
+    /// which may leave bystanders, and what is left is searched again with more effort.
+    fn minimise(&mut self, mut groups: Vec<Vec<Demand>>, has_grown: bool) -> Result<Vec<Vec<Demand>>, Limit> {
+        loop {
+            self.is_sure = true;
+            groups = self.shrink(&groups, has_grown)?;
+            if self.is_sure {
+                return Ok(groups);
+            }
+            self.effort = self.effort.saturating_mul(4);
+        }
+    }
+
+    fn is_known_to_conflict(&mut self) -> Result<bool, Limit> {
+        let problem = Problem::relaxed(self.model, &self.given);
+        let solvable = self.workshop.attempt(self.effort, || self.workshop.solves(&problem))?;
+        self.is_sure &= solvable.is_some();
+        Ok(solvable == Some(false))
     }
 
     /// The groups that are needed for a conflict. Unless `given` `has_grown`, it is known to have no conflict.
     fn shrink(&mut self, groups: &[Vec<Demand>], has_grown: bool) -> Result<Vec<Vec<Demand>>, Limit> {
-        if groups.is_empty() || has_grown && !self.workshop.solves(&Problem::relaxed(self.model, &self.given))? {
+        if groups.is_empty() || has_grown && self.is_known_to_conflict()? {
             return Ok(Vec::new());
         }
         if groups.len() == 1 {

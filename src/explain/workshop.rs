@@ -65,14 +65,14 @@ impl Workshop {
         self.effort.set(self.effort.get().min(effort));
     }
 
-    /// The result of `work`, unless it takes more than `effort` or a problem is too large.
+    /// The result of `work`, unless it takes more than `effort`. It is an error if all effort is used up.
     pub fn attempt<T>(&self, effort: u64, work: impl FnOnce() -> Result<T, Limit>) -> Result<Option<T>, Limit> {
         let spare = self.effort.get().saturating_sub(effort);
         self.limit_effort(effort);
         let result = work();
-        self.effort.set(self.effort.get() + spare);
+        let left = self.effort.replace(self.effort.get() + spare);
         match result {
-            Err(Limit::Size { .. }) => Ok(None),
+            Err(Limit::Size { .. }) if left == 0 && spare > 0 => Ok(None),
             result => result.map(Some),
         }
     }
@@ -165,7 +165,7 @@ impl<'m> Points<Bdd<'m>> for Product<'m> {
     }
 
     fn contains(&self, set: &Bdd<'m>, state: &[i64]) -> bool {
-        set.meets(&self.singleton(state))
+        self.encoder.layout.contains(self.encoder.model, set, state)
     }
 
     fn satisfying(&self, cond: &Cond, within: &Bdd<'m>) -> Bdd<'m> {

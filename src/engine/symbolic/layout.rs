@@ -80,8 +80,18 @@ impl Layout {
 
     /// The set that holds `state` alone.
     pub fn singleton<'m>(&self, manager: &'m Manager, model: &Model, state: &[i64]) -> Bdd<'m> {
+        manager.cube(self.literals_of(model, state))
+    }
+
+    /// Whether `set`, which tests only the variables' current levels, holds `state`.
+    pub fn contains(&self, model: &Model, set: &Bdd, state: &[i64]) -> bool {
+        let mut literals = self.literals_of(model, state);
+        set.holds(|level| literals.find(|&(at, _)| at == level).expect("the level belongs to a variable").1)
+    }
+
+    fn literals_of(&self, model: &Model, state: &[i64]) -> impl DoubleEndedIterator<Item = (u32, bool)> {
         let code = |id: VarId| state[id.index()].abs_diff(model.variables[id].domain.bounds().min);
-        manager.cube(self.order.iter().flat_map(|&id| self.literals(Slot::Variable(id), code(id), current)))
+        self.order.iter().flat_map(move |&id| self.literals(Slot::Variable(id), code(id), current))
     }
 
     /// The code that `slot` has in a result of [`Bdd::first_solution`].
