@@ -120,6 +120,13 @@ def others(bench: Bench) -> None:
     row("A flat game of 50,000 states and 5 Rabin pairs", *bench.build(flat, states).cells())
 
 
+def front_end(bench: Bench) -> None:
+    table("`sctc check` on flat games", "States", "Text, MB", "s", "MB")
+    for states in (25_000, 50_000, 100_000, 200_000):
+        model = bench.save(generate.flat_game(states, 5, seed=1))
+        row(f"{states:,}", f"{model.stat().st_size / 1e6:.1f}", *bench.measure("check", model).cells())
+
+
 def libfaudes(bench: Bench) -> None:
     table("Beside libFAUDES", "Family", "N", "s", "MB", "libFAUDES s", "libFAUDES MB", "Times faster")
     for name, n in BESIDE_LIBFAUDES.items():
@@ -155,7 +162,7 @@ def cif(bench: Bench, folder: Path) -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (families, others, libfaudes)}
+    sections = {section.__name__: section for section in (families, others, front_end, libfaudes)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="*", choices=list(sections), default=list(sections), help="sections to run")
     parser.add_argument("--cif", type=Path, help="also run a folder of CIF models that has an expected.tsv")

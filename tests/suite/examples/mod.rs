@@ -39,7 +39,7 @@ fn a_fair_link_has_a_supervisor() {
 fn the_picture_in_the_readme_is_current() {
     let model = repository("examples/machines.sct").display().to_string();
     let drawn = Scratch::new().sctc(&["export", &model, "--layout", "builtin", "--emit", "svg"]).exits(0).stdout;
-    crate::tutorial::expect("docs/closed-loop.svg", &drawn);
+    crate::manual::expect("docs/closed-loop.svg", &drawn);
 }
 
 #[test]

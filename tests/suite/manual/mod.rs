@@ -1,4 +1,4 @@
-//! Follows `docs/tutorial.md`, and compares what its commands print with what it shows.
+//! Follows pages of the manual, and compares what their commands print with what they show.
 //!
 //! A block whose language is followed by `file=NAME` is that file or, if the language is `diff`, an edit of it. In a
 //! `console` block, the lines after `$ ` are run. `INSTA_UPDATE=always` writes their outputs into the page.
@@ -40,23 +40,63 @@ pub fn expect(file: &str, actual: &str) {
     assert!(stored == actual, "{file} is stale, and INSTA_UPDATE=always rewrites it:\n{diff}");
 }
 
-#[test]
-fn the_tutorial_shows_what_its_commands_print() {
-    let (page, scratch) = (std::fs::read_to_string(repository("docs/tutorial.md")).unwrap(), Scratch::new());
+/// Does in `scratch` what the page says, and returns the page with the outputs that its commands give.
+fn follow(page: &str, scratch: &Scratch) -> String {
+    let page = std::fs::read_to_string(repository(page)).unwrap();
     let mut pieces: Vec<_> = page.split("```").map(str::to_owned).collect();
     for piece in pieces.iter_mut().skip(1).step_by(2) {
         let (info, block) = piece.split_once('\n').unwrap();
         match info.split_once(" file=") {
-            Some(("diff", file)) => edit(&scratch, file, block),
+            Some(("diff", file)) => edit(scratch, file, block),
             Some((_, file)) => drop(scratch.write(file, block)),
-            None if info == "console" => *piece = format!("console\n{}", transcript(&scratch, block)),
+            None if info == "console" => *piece = format!("console\n{}", transcript(scratch, block)),
             None => panic!("the block `{info}` is neither a file nor a run"),
         }
     }
+    pieces.join("```")
+}
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let scratch = Scratch::new();
+    let page = follow("docs/tutorial.md", &scratch);
     // These hold whatever is written into the page.
     scratch.sctc(&["test", "cell.sct"]).exits(0);
     scratch.sctc(&["fmt", "--check", "cell.sct"]).exits(0);
     scratch.run(scratch.path("cell"), &[], "").exits(0);
-    expect("docs/tutorial.md", &pieces.join("```"));
+    expect("docs/tutorial.md", &page);
     expect("docs/tutorial.svg", &scratch.read("cell.svg"));
+}
+
+#[test]
+fn the_pages_about_the_two_machines_show_what_their_commands_print() {
+    for page in ["docs/explaining.md", "docs/simulating.md"] {
+        let scratch = Scratch::new();
+        scratch.write("machines.sct", std::fs::read(repository("examples/machines.sct")).unwrap());
+        expect(page, &follow(page, &scratch));
+    }
+}
+
+#[test]
+fn links_lead_to_files_and_headings() {
+    let pages = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|page| page.extension() == Some("md".as_ref())).chain([repository("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            if link.starts_with("https://") {
+                continue;
+            }
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
+            assert!(target.exists(), "{} links to {link}", page.display());
+            assert!(heading.is_empty() || anchors(&target).contains(&heading.into()), "{link} names no heading");
+        }
+    }
+}
+
+fn anchors(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap().to_lowercase();
+    let headings = text.lines().filter_map(|line| Some(line.strip_prefix('#')?.trim_start_matches('#').trim()));
+    headings.map(|words| words.replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && c != '-', "")).collect()
 }
