@@ -100,7 +100,9 @@ impl<'a, A: Arena> Analysis<'a, A> {
             let liveness = problem.objective.liveness.as_ref()?;
             let region = arena.closure(Forward, any, &arena.initial(), &self.layers().bound);
             let counter = Counter::new(board, Solver::new(*arena, &problem.objective, liveness), &region);
-            let best = Formula::all([problem.demanded.clone(), problem.assumed.clone(), liveness.weak.clone()]);
+            // Marked states come first: a supervisor that clears up after each deviation soon repeats itself.
+            let marked = problem.numbered(&Formula::Inf(problem.model.marked()));
+            let best = Formula::all([marked, problem.demanded.clone(), problem.assumed.clone(), liveness.weak.clone()]);
             let aims = [best, liveness.weak.clone()].map(|formula| board.aim(formula, &region));
             Some(Game { region, counter, aims, plans: RefCell::default() })
         };

@@ -100,10 +100,11 @@ fn conflicts_are_minimal_and_runs_replay() {
 #[test]
 fn a_long_transfer_line_is_explained() {
     let line = std::fs::read_to_string(repository("benches/models/transfer_line.sct")).unwrap();
-    for wish in ["marked Queue[N].parts == 3;", "buchi pass[N];", "always Loader[1].busy;"] {
+    for wish in ["marked Queue[N].parts == 3;", "buchi pass[N];", "buchi reject[5];", "always Loader[1].busy;"] {
         let scratch = Scratch::with_model(&format!("{line}spec Wish {{ {wish} }}"));
         let text = scratch.sctc(&["explain", "model.sct", "-D", "N=10"]).exits(3).stdout;
         assert!(text.contains("in `Wish`"), "{text}");
+        assert!(text.matches("load[1]").count() <= 4, "one part through the line shows it:\n{text}");
         replay::assert_replays(&scratch, &["model.sct", "-D", "N=10"], &text);
     }
 }
